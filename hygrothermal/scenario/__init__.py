@@ -1,0 +1,1 @@
+"""What the user asks for, typed and validated. Nothing here imports DOLFINx."""

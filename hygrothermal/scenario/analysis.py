@@ -1,0 +1,126 @@
+"""The tables that say what to compute: [analysis], [initial], [solver] and [output]."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import BeforeValidator, model_validator
+
+from ..arrays import Floats
+from ..constants import DAY, HOUR
+from .fields import TEMPERATURE, AnyCase, Duration, KeyProblem, Length, Measure, Section
+
+MAX_OUTPUT_STEPS = 2_000_000
+MAX_FIXED_STEPS = 50_000_000
+
+
+class Analysis(Section):
+    """The model, and how it is followed in time."""
+
+    type: Annotated[Literal["steady", "transient"], AnyCase] = "steady"
+    """The kind of run."""
+    model: Annotated[Literal["heat"], AnyCase] = "heat"
+    """The physics."""
+    duration: Duration | None = None
+    """The length of a transient run."""
+    output_interval: Duration | None = None
+    """The time between results. By default a round time that gives at most 100 of them, or a day."""
+    time_step: Duration | None = None
+    """Fixes the step, in place of error control. Steps still land on output times and breaks in the data."""
+    tolerance: Annotated[float, Measure("", low=1e-10, high=0.1)] = 2e-4
+    """The error allowed in one time step, relative to the range of the field."""
+
+    @model_validator(mode="after")
+    def _has_an_end(self) -> Self:
+        if self.type != "transient":
+            return self
+        if self.duration is None:
+            raise KeyProblem("duration", 'is missing, and a transient run needs it. Add duration = "24 h".')
+        for key, step, limit in (
+            ("output_interval", self.interval, MAX_OUTPUT_STEPS),
+            ("time_step", self.time_step, MAX_FIXED_STEPS),
+        ):
+            if step and self.duration / step > limit:
+                raise KeyProblem(
+                    key,
+                    f"{step:g} s gives {self.duration / step:.3g} steps, over the limit of {limit:,}. "
+                    'Lengthen it; a bare number is in seconds, so write "1 h" for an hour.',
+                )
+        return self
+
+    @property
+    def end(self) -> float:
+        """The final time in s; 0 unless the run is transient."""
+        return (self.duration or 0.0) if self.type == "transient" else 0.0
+
+    @property
+    def interval(self) -> float:
+        """The time between results, in s."""
+        if self.output_interval:
+            return self.output_interval
+        round_times = (1.0, 10.0, 60.0, 600.0, HOUR, 6 * HOUR)
+        return next((step for step in round_times if self.end <= 100 * step), DAY)
+
+    def output_times(self) -> Floats:
+        """Every multiple of the interval from 0, and the end, in s."""
+        count = int(np.ceil(self.end / self.interval * (1 - 1e-10)))
+        return np.append(np.arange(count) * self.interval, self.end)
+
+
+def _steady_or_temperature(value: Any) -> Any:
+    if isinstance(value, str) and value.strip().lower() == "steady":
+        return "steady"
+    try:
+        return TEMPERATURE.parse(value)
+    except ValueError as error:
+        raise ValueError(f'{error} It may also be "steady".') from None
+
+
+class Initial(Section):
+    """The state at the start of a transient run."""
+
+    temperature: Annotated[float | str, BeforeValidator(_steady_or_temperature)] = "steady"
+    """A temperature, or "steady" for the steady field at t = 0."""
+
+
+class Solver(Section):
+    """The linear solver."""
+
+    linear: Annotated[Literal["auto", "direct", "iterative", "multigrid"], AnyCase] = "auto"
+    """By default it is chosen by the size and dimension of the problem."""
+    petsc_options: dict[str, str | int | float | bool] = {}
+    """PETSc options without their dash, laid over that choice."""
+
+
+class Cut(Section):
+    """A plane section of a 3D field. Give one of the three coordinates."""
+
+    x: Length | None = None
+    """The plane x = this."""
+    y: Length | None = None
+    """The plane y = this."""
+    z: Length | None = None
+    """The plane z = this."""
+
+    @model_validator(mode="after")
+    def _one_plane(self) -> Self:
+        self.require_one("x", "y", "z")
+        return self
+
+    @property
+    def plane(self) -> tuple[int, float | str]:
+        """The index of the normal axis, and the place on it."""
+        (axis,) = self.given("x", "y", "z")
+        return "xyz".index(axis), getattr(self, axis)
+
+
+class Output(Section):
+    """What is written besides the numbers."""
+
+    pictures: bool = True
+    """Draw PNG pictures."""
+    sections: list[Cut] = []
+    """Planes of a 3D field to draw, such as { z = 0.7 }."""
+    field_interval: Duration | None = None
+    """The time between saved fields. By default every output time, thinned to at most 1,000."""

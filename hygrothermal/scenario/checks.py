@@ -1,0 +1,104 @@
+"""Rules that span several tables of a scenario, and need neither files nor a mesh."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError, suggest
+from .model import Scenario
+from .shapes import Geometry, Layer, Region
+
+
+def check_names_and_shapes(scenario: Scenario) -> None:
+    """Raise InputError at the first rule that is broken."""
+    _check_names(scenario)
+    geometry = scenario.geometry
+    for index, region in enumerate(geometry.regions or []):
+        _check_region(geometry, region, f"geometry.regions[{index}]")
+    if geometry.layers:
+        _check_layers(scenario, geometry.layers)
+    if scenario.analysis.type != "steady":
+        require_of_materials(scenario, ("density", "specific_heat"), f"a {scenario.analysis.type} run")
+
+
+def used_materials(scenario: Scenario) -> list[str]:
+    """The materials that the geometry names; all of them, where a file decides."""
+    parts = scenario.geometry.regions or scenario.geometry.layers
+    return [name for name in scenario.materials if not parts or any(part.fill == name for part in parts)]
+
+
+def require_of_materials(scenario: Scenario, keys: tuple[str, ...], purpose: str) -> None:
+    for name in used_materials(scenario):
+        for key in keys:
+            if getattr(scenario.materials[name], key) is None:
+                raise InputError(f"materials.{name}.{key}", f"is missing, and {purpose} needs it. Add it.")
+
+
+def _check_names(scenario: Scenario) -> None:
+    for name in scenario.environments:
+        if name in scenario.materials:
+            raise InputError(f"environments.{name}", "is also the name of a material. Rename one of them.")
+    geometry = scenario.geometry
+    uses = {f"regions[{index}].fill": region.fill for index, region in enumerate(geometry.regions or [])}
+    uses |= {f"layers[{index}].fill": layer.fill for index, layer in enumerate(geometry.layers or [])}
+    uses |= {f"groups.{group}": name for group, name in geometry.groups.items()}
+    for key, name in uses.items():
+        if name not in scenario.fills:
+            raise InputError(
+                f"geometry.{key}",
+                f'"{name}" is neither a material nor an environment. {suggest(name, scenario.fills)}',
+            )
+    if not used_materials(scenario):
+        raise InputError("geometry", "nothing is filled with a material. Fill a region or a layer with one.")
+
+
+def _check_region(geometry: Geometry, region: Region, key: str) -> None:
+    assert geometry.regions
+    first = geometry.regions[0].dimension
+    if region.dimension != first:
+        raise InputError(
+            key,
+            f"is {region.dimension}D, but the first region is {first}D. "
+            "Give all the same dimension; in 3D a polygon or a circle needs `extrude`.",
+        )
+    if region.box and np.any(geometry.point(region.box[0]) == geometry.point(region.box[1])):
+        raise InputError(
+            f"{key}.box", "has no thickness. Give two opposite corners, as [[x0, y0], [x1, y1]]."
+        )
+    if region.extrude and np.ptp(geometry.point(region.extrude.range)) == 0:
+        raise InputError(f"{key}.extrude.range", "has no length. Give two different values.")
+    if region.polygon and not _is_simple(outline(geometry, region)):
+        raise InputError(f"{key}.polygon", "crosses itself or has no area. List its corners in order.")
+
+
+def outline(geometry: Geometry, region: Region) -> Floats:
+    """A polygon's corners in metres, without repeats such as a closing point."""
+    corners = np.array([geometry.point(corner) for corner in region.polygon or []])
+    return corners[np.any(corners != np.roll(corners, 1, axis=0), axis=1)]
+
+
+def _is_simple(corners: Floats) -> bool:
+    if len(corners) < 3:
+        return False
+    starts = (corners - corners[0]) @ np.array([1, 1j])
+    ends = np.roll(starts, -1)
+    tiny = 1e-12 * np.abs(starts).max() ** 2
+    for start, end in zip(starts, ends, strict=True):
+        across = ((starts - start) * np.conj(end - start)).imag * ((ends - start) * np.conj(end - start)).imag
+        along = ((start - starts) * np.conj(ends - starts)).imag * (
+            (end - starts) * np.conj(ends - starts)
+        ).imag
+        if np.any((across < -(tiny**2)) & (along < -(tiny**2))):
+            return False
+    return bool(abs(np.sum((np.conj(starts) * ends).imag)) > tiny)
+
+
+def _check_layers(scenario: Scenario, layers: list[Layer]) -> None:
+    for index, layer in enumerate(layers):
+        at_an_end = index in (0, len(layers) - 1) and layer.fill in scenario.environments
+        if layer.thickness is None and not at_an_end:
+            raise InputError(
+                f"geometry.layers[{index}].thickness",
+                "is missing. Add it: only an environment at either end goes without.",
+            )

@@ -1,0 +1,58 @@
+"""An [environments.<name>] table."""
+
+from __future__ import annotations
+
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from ..constants import ZERO_CELSIUS
+from .fields import KeyProblem, Section, SignalValue, Varying
+from .units import CELSIUS, FRACTION
+
+
+class Environment(Section):
+    """Room air, outdoors, a pipe: it is not meshed, and acts on every material face that touches it."""
+
+    temperature: Annotated[SignalValue, Varying(CELSIUS, low=-ZERO_CELSIUS)] | None = None
+    """Its temperature. With no transfer coefficient or resistance, the surface is held at it."""
+    heat_transfer_coefficient: Annotated[SignalValue, Varying("W/(m^2*K)", low=0)] | None = None
+    """Heat exchange with the surface, per kelvin."""
+    surface_resistance: Annotated[SignalValue, Varying("m^2*K/W", low=0)] | None = None
+    """The inverse of the heat transfer coefficient; 0 holds the surface."""
+    emissivity: Annotated[SignalValue, Varying(FRACTION, low=0, high=1)] | None = None
+    """Adds long-wave exchange by the fourth-power law."""
+    heat_flux: Annotated[SignalValue, Varying("W/m^2")] | None = None
+    """Heat into the material, on top of the exchange or alone."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        self.refuse_together("heat_transfer_coefficient", "surface_resistance")
+        if not self.has_temperature:
+            for key in self.given("heat_transfer_coefficient", "surface_resistance", "emissivity"):
+                raise KeyProblem("temperature", f"is missing, and {key} needs it. Add it.")
+            if self.heat_flux is None:
+                raise KeyProblem("temperature", "is missing. Give a temperature, a heat_flux, or both.")
+        if self.is_held:
+            for key in ("emissivity", "heat_flux"):
+                if getattr(self, key):
+                    raise KeyProblem(
+                        key,
+                        "has no effect on a surface that is held at its temperature. "
+                        "Add a heat_transfer_coefficient (it may be 0), or remove this key.",
+                    )
+        return self
+
+    @property
+    def has_temperature(self) -> bool:
+        return self.temperature is not None
+
+    @property
+    def is_held(self) -> bool:
+        """Whether the surface takes the environment's temperature."""
+        return self.has_temperature and self.heat_transfer_coefficient is None and not self.surface_resistance
+
+    @property
+    def fixes_temperature(self) -> bool:
+        """Whether it ties the surface to a temperature at all, so that a steady state exists."""
+        return self.has_temperature and (self.heat_transfer_coefficient != 0 or bool(self.emissivity))

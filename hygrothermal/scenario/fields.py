@@ -1,0 +1,195 @@
+"""The kinds of value that a scenario key can hold, and the base of every scenario table."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    GetCoreSchemaHandler,
+    GetJsonSchemaHandler,
+    ValidationInfo,
+    model_validator,
+)
+from pydantic_core import core_schema
+
+from ..constants import ZERO_CELSIUS
+from ..errors import suggest
+from .formula import Formula
+from .units import CELSIUS, FRACTION, quantity, split_quantity
+
+
+class KeyProblem(ValueError):
+    """A problem with one key of the table being validated."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+class Section(BaseModel):
+    """A table of the scenario. It cannot be changed, and it refuses unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        if isinstance(data, dict):
+            for key in data:
+                if key not in cls.model_fields:
+                    raise KeyProblem(key, f"unknown key. {suggest(str(key), cls.model_fields)}")
+        return data
+
+    def given(self, *keys: str) -> list[str]:
+        """Those of `keys` that have a value."""
+        return [key for key in keys if getattr(self, key) is not None]
+
+    def refuse_together(self, *keys: str) -> None:
+        if len(given := self.given(*keys)) > 1:
+            raise KeyProblem(given[1], f"cannot be given together with {given[0]}. Keep one of them.")
+
+    def require_one(self, *keys: str) -> None:
+        self.refuse_together(*keys)
+        if not self.given(*keys):
+            raise ValueError(f"give one of {', '.join(keys)}.")
+
+
+def _resolve(path: Path, info: ValidationInfo) -> Path:
+    folder = (info.context or {}).get("folder", Path.cwd())
+    # A scenario written on Windows separates folders with backslashes.
+    return Path(folder, Path(str(path).replace("\\", "/")).expanduser()).resolve()
+
+
+def _name(name: str) -> str:
+    if not name.strip() or re.search(r"[\x00-\x1f\x7f]", name):
+        raise ValueError("a name cannot be empty or hold control characters. Rename it.")
+    return name
+
+
+def _word(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _not_boolean(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("expected a whole number, not true or false.")
+    return value
+
+
+FilePath = Annotated[Path, AfterValidator(_resolve)]
+Name = Annotated[str, AfterValidator(_name)]
+Count = Annotated[int, BeforeValidator(_not_boolean)]
+AnyCase = BeforeValidator(_word)
+
+
+class SignalFile(Section):
+    """A column of a CSV file, against the file's time column."""
+
+    file: FilePath
+    """The CSV file, relative to the scenario."""
+    column: str
+    """The title of the column."""
+    unit: str | None = None
+    """The column's unit, if it is neither the key's own nor in the title."""
+    interpolation: Annotated[Literal["linear", "previous", "next"], AnyCase] = "linear"
+    """Between rows: a straight line, the row before, or the row after (a mean up to its time stamp)."""
+    repeat: bool = False
+    """Start again after the last row."""
+    encoding: str | None = None
+    """The file's encoding, where it is not found by itself."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, where the file is ambiguous."""
+
+
+@dataclass(frozen=True)
+class Measure:
+    """Marks a key as a quantity: its unit and the range that it must lie in."""
+
+    unit: str
+    low: float = -math.inf
+    high: float = math.inf
+    above: bool = False  # whether `low` itself is out of range
+
+    def check(self, value: float) -> float:
+        if not math.isfinite(value):
+            raise ValueError(f"must be a finite number, not {value}.")
+        if self.low <= value <= self.high and not (self.above and value == self.low):
+            return value
+        if self.unit == FRACTION and self.high == 1 and 1 < value <= 100:
+            raise ValueError(
+                f'is a fraction from 0 to 1, not {value:g}. Write {value / 100:g} or "{value:g} %".'
+            )
+        if value > self.high:
+            rule = f"must be at most {self.high:g}"
+        elif self.low == 0:
+            rule = "must be positive" if self.above else "cannot be negative"
+        else:
+            rule = f"must be {'above' if self.above else 'at least'} {self.low:g}"
+        raise ValueError(f"{rule}, but is {f'{value:g} {self.unit}'.strip()}. Correct the value or its unit.")
+
+    def parse(self, value: Any, info: ValidationInfo | None = None) -> Any:
+        return self.check(quantity(value, self.unit))
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        return core_schema.with_info_before_validator_function(self.parse, handler(source))
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> Any:
+        found = handler(schema)
+        choices = found.get("anyOf", [found])
+        text = {"type": "string"}
+        return {"anyOf": choices + [text] * (text not in choices), "unit": self.unit}
+
+
+@dataclass(frozen=True)
+class Varying(Measure):
+    """A quantity that may also be a formula in t, or a column of a file."""
+
+    def parse(self, value: Any, info: ValidationInfo | None = None) -> Any:
+        if isinstance(value, dict | SignalFile):
+            return SignalFile.model_validate(value, context=info and info.context)
+        if isinstance(value, str) and split_quantity(value) is None:
+            formula = Formula(value, ("t",))
+            return value if formula.used else self.check(float(formula()))
+        return super().parse(value)
+
+
+@dataclass(frozen=True)
+class Distance(Measure):
+    """A length: a bare number stays in the geometry's unit, and a string keeps its own."""
+
+    unit: str = "m"
+
+    def parse(self, value: Any, info: ValidationInfo | None = None) -> Any:
+        number = super().parse(value)
+        parts = split_quantity(value) if isinstance(value, str) else None
+        return value if parts and parts[1] else number
+
+
+def measure_of(section: Section, key: str) -> Measure:
+    """The unit and range of a key."""
+    field = type(section).model_fields[key]
+    nested = [mark for part in getattr(field.annotation, "__args__", ()) for mark in _marks(part)]
+    return next(mark for mark in [*field.metadata, *nested] if isinstance(mark, Measure))
+
+
+def _marks(annotation: Any) -> tuple[Any, ...]:
+    return getattr(annotation, "__metadata__", ())
+
+
+def positive(unit: str) -> Measure:
+    return Measure(unit, low=0, above=True)
+
+
+SignalValue = float | str | SignalFile
+Length = Annotated[float | str, Distance()]
+Size = Annotated[float | str, Distance(low=0, above=True)]
+Duration = Annotated[float, positive("s")]
+TEMPERATURE = Measure(CELSIUS, low=-ZERO_CELSIUS)

@@ -1,0 +1,73 @@
+"""Warnings for input that is valid but probably not what was meant."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ..arrays import Floats
+from ..constants import HOUR
+from .climate import Climate
+from .model import Scenario
+
+_KELVIN_LIKE = 200.0  # degC
+_THICKEST = 50.0  # m, of a wall, or of a detail in its thinnest direction
+_LONGEST = 250.0  # m
+
+
+def doubts(scenario: Scenario, climate: Climate, extent: Floats) -> list[str]:
+    """One sentence for each doubt. `extent` is the size of the materials along each axis, in m."""
+    notes = [note for signal in climate.all() for note in signal.notes]
+    found = [*_temperatures(scenario, climate), *_size(scenario, extent), *_times(scenario, climate)]
+    return list(dict.fromkeys([*found, *_materials(scenario), *notes]))
+
+
+def _temperatures(scenario: Scenario, climate: Climate) -> Iterator[str]:
+    highest = {f"environments.{name}": climate.signal(name, "temperature").high for name in climate.signals}
+    if not isinstance(scenario.initial.temperature, str):
+        highest["initial"] = scenario.initial.temperature
+    for table, value in highest.items():
+        if value > _KELVIN_LIKE:
+            yield (
+                f"{table}.temperature: {value:g} °C is very hot for a building. "
+                f'A bare temperature is in °C; for kelvin, write "{value:g} K".'
+            )
+
+
+def _size(scenario: Scenario, extent: Floats) -> Iterator[str]:
+    if extent.min() > _THICKEST or extent.max() > _LONGEST:
+        size = " × ".join(f"{length:g}" for length in extent)
+        yield (
+            f"geometry: the construction measures {size} m, which is very thick or large. "
+            'If the lengths are in millimetres, set geometry.unit = "mm".'
+        )
+    elif extent.max() < 2e-3:
+        yield (
+            f"geometry: the construction is only {extent.max() * 1e3:g} mm across. "
+            f'Check geometry.unit, which is "{scenario.geometry.unit}".'
+        )
+
+
+def _times(scenario: Scenario, climate: Climate) -> Iterator[str]:
+    analysis = scenario.analysis
+    if 0 < analysis.end < HOUR / 30:
+        yield (
+            f"analysis.duration: the run lasts only {analysis.end:g} s. "
+            f'A bare time is in seconds; for hours, write "{analysis.end:g} h".'
+        )
+    if analysis.type != "transient":
+        for name, environment in scenario.environments.items():
+            for key in environment.given(*climate.signals[name], "surface_resistance"):
+                if not isinstance(getattr(environment, key), float):
+                    yield (
+                        f"environments.{name}.{key} varies in time, and a {analysis.type} run takes its "
+                        'value at t = 0. To follow it, set analysis.type = "transient".'
+                    )
+
+
+def _materials(scenario: Scenario) -> Iterator[str]:
+    for name, material in scenario.materials.items():
+        if material.specific_heat is not None and material.specific_heat < 10 < (material.density or 0):
+            yield (
+                f"materials.{name}.specific_heat: {material.specific_heat:g} J/(kg K) is far below any "
+                f'solid\'s. For kilojoules, write "{material.specific_heat:g} kJ/(kg*K)".'
+            )

@@ -1,0 +1,128 @@
+"""The [geometry] and [mesh] tables."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from ..arrays import Floats
+from .fields import AnyCase, Count, FilePath, KeyProblem, Length, Measure, Name, Section, Size
+from .units import convert, quantity
+
+Point = Annotated[list[Length], Field(min_length=1, max_length=3)]
+
+
+class Circle(Section):
+    """A disc; with three coordinates and no `extrude`, a ball."""
+
+    center: Annotated[list[Length], Field(min_length=2, max_length=3)]
+    """The centre."""
+    radius: Size
+    """The radius."""
+
+
+class Extrusion(Section):
+    """Makes a prism of a polygon, or a cylinder of a circle."""
+
+    axis: Annotated[Literal["x", "y", "z"], AnyCase] = "z"
+    """The axis to extrude along. The outline lies in the other two, in the order x, y, z."""
+    range: tuple[Length, Length]
+    """Where the solid starts and ends on that axis."""
+
+
+class Region(Section):
+    """A shape filled with a material or an environment. A later region paints over earlier ones."""
+
+    fill: Name
+    """The name of a material or an environment."""
+    box: tuple[Point, Point] | None = None
+    """Two opposite corners."""
+    polygon: Annotated[list[tuple[Length, Length]], Field(min_length=3)] | None = None
+    """The corners, in order."""
+    circle: Circle | None = None
+    """A centre and a radius."""
+    extrude: Extrusion | None = None
+    """Carries a polygon or a circle into 3D."""
+
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        self.require_one("box", "polygon", "circle")
+        self.refuse_together("box", "extrude")
+        if self.box and len(self.box[0]) != len(self.box[1]):
+            raise KeyProblem("box", "the corners differ in dimension. Give both as many coordinates.")
+        if self.circle and self.extrude and len(self.circle.center) == 3:
+            raise KeyProblem("circle", "an extruded circle has a centre of two coordinates. Drop the third.")
+        return self
+
+    @property
+    def dimension(self) -> int:
+        if self.box:
+            return len(self.box[0])
+        if self.extrude:
+            return 3
+        return len(self.circle.center) if self.circle else 2
+
+
+class Layer(Section):
+    """One layer of a wall, or the environment at one of its faces."""
+
+    fill: Name
+    """The name of a material or an environment."""
+    thickness: Size | None = None
+    """The thickness. An environment at either end needs none."""
+
+
+class Geometry(Section):
+    """The shape of the detail: painted regions, layers, or a file."""
+
+    unit: Annotated[Literal["m", "cm", "mm"], AnyCase] = "m"
+    """The unit of every bare length in [geometry], [mesh] and [probes], and of the file's coordinates."""
+    regions: Annotated[list[Region], Field(min_length=1)] | None = None
+    """Shapes, painted in order."""
+    layers: Annotated[list[Layer], Field(min_length=1)] | None = None
+    """A layered wall, with x = 0 at the first material's first face."""
+    file: FilePath | None = None
+    """A Gmsh script or mesh, or a mesh that meshio reads. Its groups carry the names."""
+    parameters: dict[str, Length] = {}
+    """Values for the parameters of a .geo script."""
+    groups: dict[str, Name] = {}
+    """The material or environment for a group of the file, by the group's name or number."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        self.require_one("regions", "layers", "file")
+        if self.parameters and (self.file is None or self.file.suffix.lower() != ".geo"):
+            raise KeyProblem("parameters", "only a .geo script has parameters. Remove them.")
+        if self.groups and self.file is None:
+            raise KeyProblem("groups", "only a file has groups. Remove them.")
+        return self
+
+    @property
+    def scale(self) -> float:
+        """Metres per bare unit."""
+        return convert(1.0, self.unit, "m")
+
+    def metres(self, length: float | str) -> float:
+        return quantity(length, "m") if isinstance(length, str) else length * self.scale
+
+    def point(self, coordinates: Sequence[float | str]) -> Floats:
+        """A point in metres."""
+        return np.array([self.metres(length) for length in coordinates])
+
+
+class Mesh(Section):
+    """How finely the geometry is divided."""
+
+    size: Size | None = None
+    """The largest cell. By default it follows from the size of the detail."""
+    min_size: Size | None = None
+    """The cell size at surfaces, corners and joints. By default it follows from the parts near them."""
+    growth: Annotated[float, Measure("", low=1, high=4, above=True)] | None = None
+    """The size ratio of neighbouring cells."""
+    refine: Annotated[Count, Field(ge=0, le=12)] = 0
+    """Each step halves every cell."""
+    order: Annotated[Count, Field(ge=1, le=2)] | None = None
+    """The degree of the elements: 2 by default, but 1 where the materials have moisture properties."""

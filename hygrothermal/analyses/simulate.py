@@ -1,0 +1,81 @@
+"""From a prepared problem to numbers, with no file written."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from petsc4py import PETSc
+
+from ..arrays import Floats
+from ..constants import HOUR
+from ..models.heat import HeatModel
+from ..models.problem import Problem, prepare
+from ..parallel import Comm
+from ..scenario.model import Scenario
+from .frames import Analysis, Frame
+from .steady import SteadyAnalysis
+from .transient import TransientAnalysis
+
+
+@dataclass(frozen=True)
+class Numbers:
+    summary: dict[str, Any]
+    series: dict[str, Floats]
+
+
+def make_analysis(problem: Problem) -> Analysis:
+    model = HeatModel(problem)
+    return (
+        TransientAnalysis(model) if problem.scenario.analysis.type == "transient" else SteadyAnalysis(model)
+    )
+
+
+def summarise(problem: Problem, analysis: Analysis, last: Frame) -> dict[str, Any]:
+    """The final readings, with the analysis's findings laid into them."""
+    summary: dict[str, Any] = {
+        "dimension": problem.space.domain.dimension,
+        "unknowns": analysis.unknowns,
+        "ranks": problem.comm.size,
+        "time_h": last.time / HOUR,
+    }
+    areas = {
+        name: {"area": float(area)} for name, area in zip(problem.surface_nodes, problem.areas, strict=True)
+    }
+    for part in (last.readings, {"environments": areas}, analysis.findings()):
+        _merge(summary, part)
+    return summary | {"warnings": list(dict.fromkeys(problem.warnings))}
+
+
+def collect(problem: Problem, analysis: Analysis, on_frame: Callable[[Frame], None] | None = None) -> Numbers:
+    rows = []
+    for frame in analysis.frames(lambda time: None):
+        row = {"time_h": frame.time / HOUR, **frame.row()}
+        rows.append(list(row.values()))
+        if on_frame:
+            on_frame(frame)
+    return Numbers(summarise(problem, analysis, frame), dict(zip(row, np.array(rows).T, strict=True)))
+
+
+def simulate(scenario: Scenario, comm: Comm) -> Numbers:
+    """Collective. Raises InputError or SolverError."""
+    release(comm)
+    problem = prepare(scenario, comm)
+    return collect(problem, make_analysis(problem))
+
+
+def release(comm: Comm) -> None:
+    """Destroy the PETSc objects of earlier runs, which all ranks must do together."""
+    gc.collect()
+    PETSc.garbage_cleanup(comm)
+
+
+def _merge(into: dict[str, Any], part: dict[str, Any]) -> None:
+    for key, value in part.items():
+        if isinstance(value, dict):
+            _merge(into.setdefault(key, {}), value)
+        else:
+            into[key] = value

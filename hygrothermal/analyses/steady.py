@@ -1,0 +1,81 @@
+"""The steady state, and the coupling coefficients between environments."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..constants import ZERO_CELSIUS
+from ..errors import SolverError
+from ..models.heat import HeatModel
+from ..models.model import imbalance
+from ..models.response import LinearResponse
+from ..parallel import total
+from ..solvers.system import NoConvergence, State
+from .frames import Frame
+
+
+class SteadyAnalysis:
+    def __init__(self, model: HeatModel) -> None:
+        self.model, self.problem = model, model.problem
+        self.unknowns = model.space.index_map.size_global
+        self.newton = model.steady_solver()
+        self.unit_fields: dict[str, Floats] = {}
+        """In a linear run, the field when one environment is at 1 and the others are at 0."""
+        self.coupling: dict[str, dict[str, float]] = {}
+
+    def solve(self) -> State:
+        model = self.model
+        try:
+            self.state = self.newton.steady(self._superposed() if model.is_linear else model.first_guess())
+        except NoConvergence as failure:
+            raise SolverError(
+                f"the steady solve failed{self.problem.where_worst(failure.residual)}: {failure}. "
+                "Check the sources and fluxes there, and [solver]."
+            ) from None
+        coldest, place = model.space.peak(-self.state.values)
+        if coldest > ZERO_CELSIUS + 1:
+            raise SolverError(
+                f"the temperature falls below absolute zero near {self.problem.place(place)}. "
+                "Check the sinks and negative heat fluxes."
+            )
+        return self.state
+
+    def frames(self, on_step: Callable[[float], None]) -> Iterator[Frame]:
+        state = self.solve()
+        yield Frame(0.0, self.model.readings(state), lambda: self.model.fields(state))
+
+    def findings(self) -> dict[str, Any]:
+        flows = total(self.problem.comm, self.state.flows)
+        # With nothing flowing, the rounding of the conduction term is all that is left.
+        floor = 1e-7 * self.model.conductance.mat.getDiagonal().sum()
+        linear = self.newton.linear
+        found: dict[str, Any] = {
+            "balance": {"heat": imbalance(0.0, flows, np.abs(flows), floor)},
+            "solver": {
+                "linear": self.problem.linear_choice().method,
+                "linear_iterations": linear.iterations,
+                "nonlinear_iterations": self.newton.iterations,
+            },
+        }
+        return found | ({"coupling": self.coupling} if self.model.is_linear else {})
+
+    def _superposed(self) -> Floats:
+        """Find the unit fields and the coupling. Their sum solves the problem but for its sources."""
+        model, environments = self.model, self.problem.scenario.environments
+        names = [name for name, environment in environments.items() if environment.has_temperature]
+        guess = model.first_guess()
+        self.newton.factorise(guess, 0.0, 0.0)
+        response = LinearResponse(model, guess)
+        index = {name: list(environments).index(name) for name in names}
+        unit = np.eye(len(environments))
+        fields = {name: response.steady(unit[index[name]], self.newton.linear) for name in names[1:]}
+        self.unit_fields = {names[0]: 1 - sum(fields.values(), np.zeros_like(guess)), **fields}
+        for name, field in self.unit_fields.items():
+            flows = response.flows(field, unit[index[name]])
+            self.coupling[name] = {other: float(-flows[index[other]]) for other in names if other != name}
+        temperatures = model.climate.at("temperature", 0.0)
+        return np.sum([temperatures[index[name]] * field for name, field in self.unit_fields.items()], axis=0)

@@ -1,0 +1,63 @@
+"""A model followed in time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from ..constants import HOUR
+from ..errors import SolverError
+from ..models.model import Model
+from ..solvers.schedule import make_schedule
+from ..solvers.stepping import ImplicitStepper, Progress, StepFailure
+from ..solvers.system import NoConvergence
+from .frames import Frame
+
+
+class TransientAnalysis:
+    def __init__(self, model: Model) -> None:
+        self.model, self.problem = model, model.problem
+        analysis = self.problem.scenario.analysis
+        schedule = make_schedule(analysis.output_times(), self.problem.climate.all(), not analysis.time_step)
+        self.stages = model.stage_solver()
+        self.integrator = ImplicitStepper(self.stages, schedule, analysis.time_step)
+        self.unknowns = 0
+
+    def frames(self, on_step: Callable[[float], None]) -> Iterator[Frame]:
+        self._begin()
+        yield self._frame()
+        try:
+            for is_output in self.integrator.advance(self.progress):
+                if is_output:
+                    yield self._frame()
+                on_step(self.progress.state.time)
+        except StepFailure as failure:
+            raise SolverError(
+                f"the run stopped at t = {failure.time / HOUR:.6g} h{self.problem.where_worst(failure.residual)}: "
+                f"{failure}, however short the step. Check the materials there and the environments at that time."
+            ) from None
+
+    def findings(self) -> dict[str, Any]:
+        solver = {
+            "linear": self.problem.linear_choice(stepping=True).method,
+            "steps": self.progress.steps,
+            "rejected_steps": self.progress.rejected,
+            **self.integrator.statistics(),
+        }
+        return {**self.model.findings(self.stored_at_start, self.progress), "solver": solver}
+
+    def _begin(self) -> None:
+        try:
+            values = self.model.initial_values()
+        except NoConvergence as failure:
+            raise SolverError(
+                f"the steady field at t = 0 was not found{self.problem.where_worst(failure.residual)}: {failure}. "
+                "Give a value for initial.temperature."
+            ) from None
+        self.unknowns = self.problem.comm.allreduce(len(values))
+        self.stored_at_start = self.model.stored(values)
+        self.progress = Progress.at(self.stages.start(values, 0.0))
+
+    def _frame(self) -> Frame:
+        state = self.progress.state
+        return Frame(state.time, self.model.readings(state), lambda: self.model.fields(state))

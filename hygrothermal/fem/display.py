@@ -1,0 +1,86 @@
+"""The grid on which fields are saved: every node of the space, joined by linear cells."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from .compiling import compile_expression
+from .space import Space
+
+# Corners in VTK's order, as steps on the element's lattice of nodes.
+_BOXES = {
+    "interval": "0 1",
+    "quadrilateral": "00 10 11 01",
+    "hexahedron": "000 100 110 010 001 101 111 011",
+}
+_SIMPLICES = {
+    ("triangle", 1): ["00 10 01"],
+    ("triangle", 2): ["00 10 01", "10 20 11", "01 11 02", "10 11 01"],
+    ("tetrahedron", 1): ["000 100 010 001"],
+    ("tetrahedron", 2): [
+        "000 100 010 001", "100 200 110 101", "010 110 020 011", "001 101 011 002",
+        "100 011 001 101", "100 011 101 110", "100 011 110 010", "100 011 010 001",
+    ],
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Field:
+    """This rank's values of a field, one row for each owned node or each cell of the display grid."""
+
+    values: np.ndarray
+    on_cells: bool = False
+
+
+class DisplayGrid:
+    """A quadratic cell is split in 2, 4 or 8, which every reader draws correctly."""
+
+    def __init__(self, space: Space) -> None:
+        self.space, self.shape = space, space.mesh.topology.cell_name()
+        lattice = _subcells(self.shape, space.order)
+        nodes = np.round(space.functions.element.basix_element.points * space.order)
+        self._corners = (lattice[:, :, None, :] == nodes).all(axis=3).argmax(axis=2)
+        self._centres = lattice.mean(axis=1) / space.order
+
+    @property
+    def points(self) -> Floats:
+        return self.space.points[: self.space.size]
+
+    @property
+    def cells(self) -> Ints:
+        """Corners by global node number."""
+        return self.space.global_nodes[self.space.cell_nodes[:, self._corners]].reshape(
+            -1, self._corners.shape[1]
+        )
+
+    def per_cell(self, values: np.ndarray) -> Field:
+        return Field(np.repeat(values, len(self._corners), axis=0), on_cells=True)
+
+    def vector_sampler(self, expression: Any) -> Callable[[], Field]:
+        """Compile a vector expression. Calling the result gives its three components in each cell."""
+        space, dimension = self.space, self.space.domain.dimension
+        compiled = compile_expression(expression, self._centres, space.comm)
+
+        def sample() -> Field:
+            values = np.zeros((len(space.domain.cells) * len(self._centres), 3), dtype=np.float32)
+            if len(values):
+                values[:, :dimension] = compiled.eval(space.mesh, space.domain.cells).reshape(-1, dimension)
+            return Field(values, on_cells=True)
+
+        return sample
+
+
+def _subcells(shape: str, order: int) -> Ints:
+    def steps(text: str) -> list[list[int]]:
+        return [[int(digit) for digit in corner] for corner in text.split()]
+
+    if shape not in _BOXES:
+        return np.array([steps(text) for text in _SIMPLICES[shape, order]])
+    box = np.array(steps(_BOXES[shape]))
+    return np.array([box + origin for origin in product(range(order), repeat=box.shape[1])])

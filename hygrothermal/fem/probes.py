@@ -1,0 +1,97 @@
+"""Reading fields at points."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..parallel import total
+from ..scenario.model import Scenario
+from .space import Space
+
+# How far outside its cell a point may lie, in cell widths: rounding, or the gap between a true
+# circle and the parabolas that stand for it.
+_SLACK = {1: 1e-6, 2: 5e-3}
+
+
+class Probes:
+    """Each point belongs to one cell on one rank. On a joint, the material listed first has it."""
+
+    def __init__(self, space: Space, points: dict[str, Floats]) -> None:
+        self._space, self.names = space, list(points)
+        locate = _Locator(space)
+        found = [locate(point) for point in points.values()]
+        claims = space.comm.allgather([claim for claim, _, _ in found])
+        best = [min((claims[rank][n], rank) for rank in range(space.comm.size)) for n in range(len(found))]
+        slack = _SLACK[space.mesh.geometry.cmaps[0].degree]
+        self.outside = [name for name, (claim, _) in zip(points, best, strict=True) if claim[0] > slack]
+        self.materials = np.array([claim[1] for claim, _ in best], dtype=int)
+        self._mine = np.array(
+            [n for n, (c, rank) in enumerate(best) if rank == space.comm.rank and c[0] <= slack], int
+        )
+        self._nodes = space.cell_nodes[np.array([found[n][1] for n in self._mine], dtype=int)]
+        element = space.functions.element.basix_element
+        weights = [element.tabulate(0, found[n][2])[0, 0, :, 0] for n in self._mine]
+        self._weights = np.reshape(weights, self._nodes.shape)
+
+    def __call__(self, owned: Floats) -> Floats:
+        """A nodal field's value at each point, on every rank."""
+        values = np.zeros(len(self.names))
+        values[self._mine] = (self._space.with_ghosts(owned)[self._nodes] * self._weights).sum(axis=1)
+        return total(self._space.comm, values)
+
+
+def scenario_probes(scenario: Scenario, space: Space) -> Probes:
+    """Raises InputError for a probe that is not in or on a material."""
+    geometry, dimension = scenario.geometry, space.domain.dimension
+    for name, point in scenario.probes.items():
+        if len(point) != dimension:
+            raise InputError(
+                f"probes.{name}",
+                f"has {len(point)} coordinates, but the geometry is {dimension}D. Give {dimension}.",
+            )
+    probes = Probes(space, {name: geometry.point(point) for name, point in scenario.probes.items()})
+    for name in probes.outside:
+        low, high = space.domain.bounds / geometry.scale
+        spans = ", ".join(f"{axis} {a:g} to {b:g}" for axis, a, b in zip("xyz", low, high, strict=False))
+        raise InputError(
+            f"probes.{name}",
+            f"{scenario.probes[name]} lies outside the materials, which span {spans} {geometry.unit}. "
+            "Move it into a material or onto its surface.",
+        )
+    return probes
+
+
+class _Locator:
+    def __init__(self, space: Space) -> None:
+        self.domain, self.geometry = space.domain, space.mesh.geometry
+        self.simplex = space.mesh.ufl_cell().is_simplex
+        self.x, self.cells = self.geometry.x[:, : self.domain.dimension], self.geometry.dofmaps[0]
+
+    def __call__(self, point: Floats) -> tuple[tuple[float, int, tuple[float, ...]], int, Floats]:
+        """The best local claim (how far outside, material, cell centre), its cell, and the place in it."""
+        best: tuple[tuple[float, int, tuple[float, ...]], int, Floats] = ((np.inf, 0, ()), -1, point)
+        for cell in self.candidates(point):
+            nodes = self.x[self.cells[cell]]
+            try:
+                reference = self.geometry.cmaps[0].pull_back(point[None, :], nodes, tol=1e-9, maxit=40)
+            except RuntimeError:  # far outside a distorted cell, its map has no inverse
+                continue
+            beyond = max(-reference.min(), (reference.sum() if self.simplex else reference.max()) - 1)
+            claim = (
+                beyond if beyond > 1e-8 else 0.0,
+                int(self.domain.cell_material[cell]),
+                tuple(nodes.mean(axis=0)),
+            )
+            if claim < best[0]:
+                best = (claim, cell, reference)
+        return best
+
+    def candidates(self, point: Floats) -> np.ndarray:
+        cells = self.domain.cells
+        for axis, value in enumerate(point):
+            along = self.x[:, axis][self.cells[cells]]
+            low, high = along.min(axis=1), along.max(axis=1)
+            cells = cells[np.abs(value - (low + high) / 2) <= 0.7 * (high - low)]
+        return cells

@@ -1,0 +1,160 @@
+"""A Lagrange space on a domain, with its measures and assembly.
+
+Solvers keep fields as plain arrays of the nodes that a rank owns. A Function is only the
+doorway through which a form reads one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
+
+import dolfinx
+import dolfinx.fem.petsc
+import numpy as np
+import ufl
+
+from ..arrays import Floats, Ints
+from ..geometry.domain import Domain
+from ..parallel import largest
+from .boxes import DiffusionForm, box_assembler
+from .compiling import compile_form
+from .matrices import Diagonal, Matrix, Sparse
+
+
+class Space:
+    """On a tensor grid, integrals use the nodes as their points (Gauss-Lobatto quadrature).
+
+    That keeps the order of accuracy, makes the mass matrix diagonal, and couples a node only to
+    nodes on its own grid lines: a fifth of the entries of the usual matrix, and one that
+    multigrid handles well however thin the cells are.
+    """
+
+    def __init__(self, domain: Domain, order: int) -> None:
+        self.domain, self.order, self.mesh, self.comm = domain, order, domain.mesh, domain.comm
+        self.functions = dolfinx.fem.functionspace(self.mesh, ("Lagrange", order))
+        self.test, self.trial = ufl.TestFunction(self.functions), ufl.TrialFunction(self.functions)
+        self.index_map = self.functions.dofmap.index_map
+        self.size: int = self.index_map.size_local
+        self.cell_nodes: Ints = self.functions.dofmap.list
+        self.lumped = domain.aligned or (order == 1 and self.mesh.geometry.cmaps[0].degree == 1)
+        self._scratch = dolfinx.la.vector(self.index_map)
+        self._values = self._scratch.array
+        self._shared = self.comm.size > 1
+
+    @cached_property
+    def dx(self) -> ufl.Measure:
+        if self.domain.aligned:
+            return ufl.Measure("dx", self.mesh, metadata=self._nodal_rule)
+        return ufl.Measure("dx", self.mesh, metadata={"quadrature_degree": 2 * self.order})
+
+    def ds(self, environment: str) -> ufl.Measure:
+        """Every surface has the same tag, so that they all share one compiled form."""
+        rule = self._nodal_rule if self.lumped else {"quadrature_degree": 2 * self.order + 2}
+        faces = [(1, self.domain.faces(environment).ravel())]
+        return ufl.Measure(
+            "ds", self.mesh, 1, subdomain_data=faces, metadata=rule if self.domain.dimension > 1 else {}
+        )
+
+    @property
+    def _nodal_rule(self) -> dict[str, Any]:
+        if self.mesh.ufl_cell().is_simplex and self.domain.dimension > 1:
+            return {"quadrature_rule": "vertex", "quadrature_degree": 1}
+        return {"quadrature_rule": "GLL", "quadrature_degree": 2 * self.order - 1}
+
+    @cached_property
+    def points(self) -> Floats:
+        """The place of each owned node, then of each ghost."""
+        return self.functions.tabulate_dof_coordinates()
+
+    @cached_property
+    def global_nodes(self) -> Ints:
+        return np.concatenate([np.arange(*self.index_map.local_range), self.index_map.ghosts])
+
+    @cached_property
+    def _per_cell(self) -> dolfinx.fem.FunctionSpace:
+        return dolfinx.fem.functionspace(self.mesh, ("DG", 0))
+
+    def per_material(self, values: Sequence[float] | Floats, into: Any = None) -> dolfinx.fem.Function:
+        """A function that is constant in each material."""
+        function = dolfinx.fem.Function(self._per_cell) if into is None else into
+        function.x.array[self._per_cell.dofmap.list[:, 0]] = np.asarray(values)[self.domain.cell_material]
+        return function
+
+    def function(self) -> dolfinx.fem.Function:
+        return dolfinx.fem.Function(self.functions)
+
+    def constant(self, value: float = 0.0) -> dolfinx.fem.Constant:
+        return dolfinx.fem.Constant(self.mesh, float(value))
+
+    def with_ghosts(self, owned: Floats) -> Floats:
+        """Extend a field to the nodes that other ranks own."""
+        if not self._shared:
+            return owned
+        self._values[: self.size] = owned
+        self._scratch.scatter_forward()
+        return self._values.copy()
+
+    def collect(self, local: Floats) -> Floats:
+        """Add what was assembled on ghosts to their owners."""
+        if not self._shared:
+            return local
+        self._values[:] = local
+        self._scratch.scatter_reverse(dolfinx.la.InsertMode.add)
+        return self._values[: self.size].copy()
+
+    def surface_nodes(self, environment: str) -> Ints:
+        """The owned nodes on a surface."""
+        facets = self.domain.surfaces[environment]
+        nodes = dolfinx.fem.locate_dofs_topological(self.functions, self.domain.dimension - 1, facets)
+        return nodes[nodes < self.size].astype(np.intp)
+
+    def local_vector(self, form: ufl.Form) -> Callable[[], Floats]:
+        """Compile a linear form. Calling the result assembles this rank's cells, ghosts included."""
+        compiled, count = compile_form(form, self.comm), len(self._values)
+        return lambda: dolfinx.fem.assemble_vector(np.zeros(count), compiled)
+
+    def vector(self, form: ufl.Form) -> Floats:
+        return self.collect(self.local_vector(form)())
+
+    def matrix(self, form: ufl.Form) -> Callable[[], Sparse]:
+        """Compile a bilinear form. Calling the result assembles it."""
+        compiled = compile_form(form, self.comm)
+
+        def assemble() -> Sparse:
+            mat = dolfinx.fem.petsc.assemble_matrix(compiled)
+            mat.assemble()
+            return Sparse(mat)
+
+        return assemble
+
+    def mass(self, form: ufl.Form) -> Callable[[], Matrix]:
+        """As `matrix`, for a form without derivatives, which is lumped where the space allows."""
+        if not self.lumped:
+            return self.matrix(form)
+        row_sums = self.local_vector(ufl.replace(form, {self.trial: self.constant(1.0)}))
+        return lambda: Diagonal(self.collect(row_sums()))
+
+    def diffusion(self, form: DiffusionForm) -> Callable[[Floats], Sparse]:
+        """As `matrix`, for a form in two gradients. The result takes the coefficient of each material."""
+        if self.domain.aligned:
+            on_boxes = box_assembler(self, form)
+            return lambda by_material: on_boxes(by_material[self.domain.cell_material])
+        coefficient = dolfinx.fem.Function(self._per_cell)
+        assemble = self.matrix(form(coefficient, self.trial, self.test, self.dx))
+
+        def with_coefficient(by_material: Floats) -> Sparse:
+            self.per_material(by_material, into=coefficient)
+            return assemble()
+
+        return with_coefficient
+
+    def peak(self, values: Floats, nodes: Ints | None = None) -> tuple[float, Floats]:
+        """The largest of the values on all owned nodes, or on `nodes`, and its place. NaN counts as largest."""
+        values = np.nan_to_num(values, nan=np.inf, posinf=np.inf)
+        top = float(largest(self.comm, values.max(initial=-np.inf)))
+        tied = np.flatnonzero(np.isclose(values, top, rtol=1e-9, atol=0))
+        places = self.points[tied if nodes is None else nodes[tied], : self.domain.dimension].round(12)
+        first = min(map(tuple, places), default=(np.inf,))  # the same node on any number of ranks
+        return top, np.array(min(self.comm.allgather(first))) + 0.0

@@ -1,0 +1,84 @@
+"""A distributed mesh whose cells know their material and whose outer faces know their environment."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import dolfinx
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..errors import InputError
+from ..parallel import Comm, largest, total
+from ..scenario.model import Scenario
+
+
+@dataclass(frozen=True)
+class Domain:
+    """This rank's part. There are no ghost cells. Lengths are in metres."""
+
+    mesh: dolfinx.mesh.Mesh
+    cell_material: Ints
+    """For each cell, the place of its material in the scenario."""
+    surfaces: dict[str, Ints]
+    """The facets that each environment touches."""
+    aligned: bool = False
+    """Whether every cell is a box along the axes."""
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def tagged(
+        cls,
+        scenario: Scenario,
+        mesh: dolfinx.mesh.Mesh,
+        cell_fill: Ints,
+        facets: Ints,
+        facet_fill: Ints,
+        aligned: bool = False,
+        notes: tuple[str, ...] = (),
+    ) -> Domain:
+        """Build it from indices into the scenario's fills. Every environment must touch something."""
+        surfaces = {name: facets[facet_fill == scenario.fills.index(name)] for name in scenario.environments}
+        counts = total(mesh.comm, [len(touched) for touched in surfaces.values()])
+        for name, count in zip(surfaces, counts, strict=True):
+            if not count:
+                raise InputError(f"environments.{name}", f"touches no material. {_cure(scenario, name)}")
+        return cls(mesh, cell_fill, surfaces, aligned, notes)
+
+    @property
+    def comm(self) -> Comm:
+        return self.mesh.comm
+
+    @property
+    def dimension(self) -> int:
+        return self.mesh.topology.dim
+
+    @cached_property
+    def bounds(self) -> Floats:
+        """The lowest and the highest corner of the materials."""
+        points = self.mesh.geometry.x[:, : self.dimension]
+        corners = largest(
+            self.comm, [(-points).max(axis=0, initial=-np.inf), points.max(axis=0, initial=-np.inf)]
+        )
+        return corners * [[-1], [1]] + 0.0
+
+    @cached_property
+    def cells(self) -> Ints:
+        return np.arange(len(self.cell_material), dtype=np.int32)
+
+    def faces(self, environment: str) -> Ints:
+        """A row for each facet of a surface: its cell, and its number in that cell."""
+        self.mesh.topology.create_connectivity(self.dimension, self.dimension - 1)
+        kind = dolfinx.fem.IntegralType.exterior_facet
+        pairs = dolfinx.fem.compute_integration_domains(kind, self.mesh.topology, self.surfaces[environment])
+        return np.array(pairs, dtype=np.int32).reshape(-1, 2)
+
+
+def _cure(scenario: Scenario, name: str) -> str:
+    if scenario.geometry.file:
+        return (
+            f'{scenario.geometry.file.name} has no boundary group for it. Add a physical group "{name}" '
+            "on the boundary, or name one in geometry.groups."
+        )
+    return "Paint it directly beside a material, with no gap and not painted over, or remove it."

@@ -1,0 +1,89 @@
+"""How large the cells are where the scenario does not say, and how many there may be."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats
+from ..constants import HOUR
+from ..errors import InputError
+from ..scenario.model import Scenario
+
+MAX_UNKNOWNS_PER_RANK = 12_000_000
+MAX_GMSH_CELLS = 20_000_000
+
+# By (order, dimension): cells along the detail; the cell at a joint over the thinner part beside it;
+# the ratio of neighbouring cells; the cell at a surface over the depth that heat reaches in an hour.
+_DEFAULTS = {
+    (2, 1): (40, 1 / 4, 1.25, 0.15),
+    (2, 2): (12, 1 / 16, 1.7, 0.4),
+    (2, 3): (6, 1 / 20, 2.2, 1.0),
+    (1, 1): (60, 1 / 12, 1.12, 0.05),
+    (1, 2): (40, 1 / 32, 1.22, 0.12),
+    (1, 3): (20, 1 / 40, 1.4, 0.3),
+}
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """Cell sizes in m, before `refine` halves them."""
+
+    largest: float
+    smallest: float | None
+    """The size at joints and surfaces, where the scenario fixes it."""
+    joint_fraction: float
+    growth: float
+    skin: Floats
+    """For each material, the largest cell at its faces that follows a change in time."""
+    refine: int
+
+    @property
+    def slope(self) -> float:
+        """The rise of the cell size with distance."""
+        return math.log(self.growth)
+
+    def eased(self, steps: int) -> Sizing:
+        """Coarser at the joints, and growing faster from them."""
+        return replace(
+            self, joint_fraction=self.joint_fraction * 1.5**steps, growth=self.growth ** (1 + steps / 20)
+        )
+
+
+def choose_sizing(scenario: Scenario, dimension: int, extent: float) -> Sizing:
+    """The sizing for a detail whose longest side is `extent`."""
+    mesh, metres = scenario.mesh, scenario.geometry.metres
+    across, joint_fraction, growth, skin_fraction = _DEFAULTS[scenario.order, dimension]
+    return Sizing(
+        largest=metres(mesh.size) if mesh.size else extent / across,
+        smallest=metres(mesh.min_size) if mesh.min_size else None,
+        joint_fraction=joint_fraction,
+        growth=mesh.growth or growth,
+        skin=skin_fraction * _depths(scenario),
+        refine=mesh.refine,
+    )
+
+
+def _depths(scenario: Scenario) -> Floats:
+    """How far heat travels in each material in the shortest time that matters."""
+    analysis, materials = scenario.analysis, scenario.materials.values()
+    if analysis.type == "steady":
+        return np.full(len(materials), np.inf)
+    time = min(analysis.interval, analysis.end, HOUR)
+    return np.sqrt([time * material.conductivity / (material.heat_capacity or 1.0) for material in materials])
+
+
+def require_room(count: float, limit: float, what: str, cure: str = "") -> None:
+    """Refuse a mesh before it is built."""
+    if count > limit:
+        raise InputError(
+            "mesh",
+            f"this would give about {count:.3g} {what}, over the limit of {limit:,.0f}. "
+            f"Raise mesh.size or lower mesh.refine, and check geometry.unit{cure}.",
+        )
+
+
+def require_room_for_unknowns(unknowns: float, ranks: int) -> None:
+    require_room(unknowns, MAX_UNKNOWNS_PER_RANK * ranks, "unknowns", "; or run on more ranks")

@@ -1,0 +1,78 @@
+"""Painted boxes, polygons and circles, built and meshed in Gmsh."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import InputError
+from ..scenario.checks import outline
+from ..scenario.model import Scenario
+from ..scenario.shapes import Geometry, Region
+from .gmsh_model import extract, gmsh_session
+from .grading import generate
+from .groups import GroupedMesh
+
+
+def mesh_regions(scenario: Scenario) -> GroupedMesh:
+    regions = scenario.geometry.regions or []
+    dimension = regions[0].dimension
+    with gmsh_session("geometry.regions", "mesh these shapes") as gmsh:
+        occ = gmsh.model.occ
+        shapes = [(dimension, _add(occ, scenario.geometry, region)) for region in regions]
+        pieces = occ.fragment(shapes[:1], shapes[1:])[1] if len(shapes) > 1 else [shapes]
+        fills = {piece: region.fill for region, own in zip(regions, pieces, strict=True) for piece in own}
+        occ.synchronize()
+        members = _members(gmsh, scenario, fills)
+        if not members:
+            raise InputError("geometry.regions", "environments paint over every material. List them first.")
+        occ.remove([piece for piece, name in fills.items() if name in scenario.environments], recursive=True)
+        occ.synchronize()
+        for name, tags in members.items():
+            gmsh.model.addPhysicalGroup(dimension - (name in scenario.environments), tags, name=name)
+        generate(gmsh, scenario, 1.0)
+        return extract(gmsh)
+
+
+def _members(gmsh: Any, scenario: Scenario, fills: dict[tuple[int, int], str]) -> dict[str, list[int]]:
+    """The pieces of each material, and the material faces that each environment touches."""
+    members = defaultdict(list)
+    for (dimension, piece), name in fills.items():
+        if name in scenario.environments:
+            continue
+        members[name].append(piece)
+        for face in gmsh.model.getAdjacencies(dimension, piece)[1]:
+            for neighbour in gmsh.model.getAdjacencies(dimension - 1, face)[0]:
+                if fills[dimension, neighbour] in scenario.environments:
+                    members[fills[dimension, neighbour]].append(face)
+    return members
+
+
+def _add(occ: Any, geometry: Geometry, region: Region) -> int:
+    if region.box:
+        low, high = np.sort([geometry.point(corner) for corner in region.box], axis=0)
+        return occ.addBox(*low, *(high - low)) if len(low) == 3 else occ.addRectangle(*low, 0, *(high - low))
+    if region.circle and len(region.circle.center) == 3:
+        return occ.addSphere(*geometry.point(region.circle.center), geometry.metres(region.circle.radius))
+    axis = "xyz".index(region.extrude.axis) if region.extrude else 2
+    start, end = geometry.point(region.extrude.range) if region.extrude else (0.0, 0.0)
+    normal = np.eye(3)[axis]
+
+    def placed(point: Floats) -> Floats:
+        return np.insert(point, axis, start)
+
+    if region.circle:
+        radius = geometry.metres(region.circle.radius)
+        face = occ.addDisk(*placed(geometry.point(region.circle.center)), radius, radius, zAxis=normal)
+    else:
+        corners = [occ.addPoint(*placed(corner)) for corner in outline(geometry, region)]
+        edges = [occ.addLine(a, b) for a, b in zip(corners, corners[1:] + corners[:1], strict=True)]
+        face = occ.addPlaneSurface([occ.addCurveLoop(edges)])
+    if not region.extrude:
+        return face
+    return next(
+        tag for dimension, tag in occ.extrude([(2, face)], *(normal * (end - start))) if dimension == 3
+    )

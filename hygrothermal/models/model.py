@@ -1,0 +1,65 @@
+"""What an analysis needs of a model, and the readings that all models share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Protocol
+
+import numpy as np
+
+from ..arrays import Floats
+from ..fem.display import Field
+from ..parallel import Comm, largest, total
+from ..solvers.stepping import Progress
+from ..solvers.system import StageSolver, State
+from .problem import Problem
+
+type Readings = dict[str, dict[str, dict[str, Any]]]
+"""Numbers by group (probes, environments, materials), name and quantity."""
+
+
+class Model(Protocol):
+    problem: Problem
+
+    def initial_values(self) -> Floats:
+        """Raises NoConvergence."""
+
+    def stage_solver(self) -> StageSolver: ...
+
+    def readings(self, state: State) -> Readings: ...
+
+    def fields(self, state: State) -> dict[str, Field]: ...
+
+    def stored(self, values: Floats) -> Floats:
+        """The amount held of each conserved quantity, over all ranks."""
+
+    def findings(self, stored_at_start: Floats, progress: Progress) -> dict[str, Any]:
+        """The balances, and whatever else the summary should hold at the end."""
+
+
+def by_name(names: Iterable[str], quantities: Mapping[str, Floats]) -> dict[str, dict[str, Any]]:
+    columns = {quantity: values.tolist() for quantity, values in quantities.items()}
+    return {name: {key: values[n] for key, values in columns.items()} for n, name in enumerate(names)}
+
+
+def surface_extremes(problem: Problem, nodal: Floats) -> tuple[Floats, Floats]:
+    """The lowest and the highest value on each environment's surface."""
+    on_surfaces = [nodal[nodes] for nodes in problem.surface_nodes.values()]
+    local = [(-values.min(initial=np.inf), values.max(initial=-np.inf)) for values in on_surfaces]
+    negated_low, high = largest(problem.comm, local).reshape(-1, 2).T
+    return -negated_low, high
+
+
+def imbalance(stored: float, amounts: Floats, turnover: Floats, floor: float) -> float:
+    """What was stored less what came in, relative to all that moved.
+
+    `floor` is an amount too small to matter, which stands in when nothing moved at all.
+    """
+    return float(abs(stored - amounts.sum()) / max(abs(stored), turnover.sum() / 2, floor, 1e-300))
+
+
+def error_norm(comm: Comm, scaled: Floats) -> float:
+    """The root mean square over all nodes, but no less than a quarter of the worst node."""
+    squares, count = total(comm, [scaled @ scaled, len(scaled)])
+    worst = float(largest(comm, np.abs(scaled).max(initial=0.0)))
+    return max(float(np.sqrt(squares / count)), worst / 4)

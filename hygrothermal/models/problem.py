@@ -1,0 +1,145 @@
+"""A scenario made ready to solve: checked, meshed, with its signals read and its probes found."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..errors import InputError
+from ..fem.display import DisplayGrid
+from ..fem.parts import unreached
+from ..fem.probes import Probes, scenario_probes
+from ..fem.space import Space
+from ..geometry.build import build_domain
+from ..geometry.domain import Domain
+from ..parallel import Comm, together, total
+from ..scenario.checks import check_names_and_shapes
+from ..scenario.climate import Climate, read_climate
+from ..scenario.model import Scenario
+from ..scenario.plausibility import doubts
+from ..solvers.linear import LinearChoice, LinearSolver
+
+
+@dataclass(frozen=True)
+class Problem:
+    scenario: Scenario
+    climate: Climate
+    space: Space
+    probes: Probes
+    surface_nodes: dict[str, Ints]
+    """The owned nodes that each environment touches."""
+    warnings: list[str]
+
+    @property
+    def comm(self) -> Comm:
+        return self.space.comm
+
+    @cached_property
+    def display(self) -> DisplayGrid:
+        return DisplayGrid(self.space)
+
+    @cached_property
+    def areas(self) -> Floats:
+        """Of each environment's surface: 1 for a face in 1D, m in 2D, m2 in 3D."""
+        space = self.space
+        return total(
+            self.comm,
+            [space.local_vector(space.test * space.ds(name))().sum() for name in self.surface_nodes],
+        )
+
+    def material_values(self, key: str) -> Floats:
+        """One property of every material; 0 where it is not given."""
+        return np.array([getattr(material, key) or 0.0 for material in self.scenario.materials.values()])
+
+    def linear_choice(self, stepping: bool = False, fields: int = 1) -> LinearChoice:
+        solver, unknowns = self.scenario.solver, self.space.index_map.size_global * fields
+        domain = self.space.domain
+        return LinearChoice(
+            self.comm,
+            unknowns,
+            domain.dimension,
+            domain.aligned,
+            stepping,
+            solver.linear,
+            solver.petsc_options,
+        )
+
+    def linear_solver(self, stepping: bool = False) -> LinearSolver:
+        return LinearSolver(self.linear_choice(stepping))
+
+    def place(self, point: Floats) -> str:
+        """A point in m, as the user would write it."""
+        geometry = self.scenario.geometry
+        return f"({', '.join(f'{value:.6g}' for value in point / geometry.scale)}) {geometry.unit}"
+
+    def where_worst(self, residual: Floats | None) -> str:
+        """ " near (x, y)", for a message. The unknowns of a node follow each other."""
+        if residual is None:
+            return ""
+        size = self.space.size
+        by_node = np.abs(residual).reshape(size, -1).max(axis=1) if size else residual
+        return f" near {self.place(self.space.peak(by_node)[1])}"
+
+    def require_reach(self, environments: list[str], key: str, quantity: str, cure: str) -> None:
+        """Refuse a steady problem with a piece that none of `environments` touches."""
+        anchors = np.concatenate([np.empty(0, int), *(self.surface_nodes[name] for name in environments)])
+        if (point := unreached(self.space, anchors)) is not None:
+            raise InputError(
+                key,
+                f"no environment with a {quantity} reaches the part at {self.place(point)}, "
+                f"so it has no steady {quantity}. {cure}",
+            )
+
+    def with_scenario(self, scenario: Scenario) -> Problem:
+        """The same mesh and probes under other materials and environments."""
+        with together(self.comm):
+            climate = read_climate(scenario)
+        return replace(self, scenario=scenario, climate=climate, warnings=list(self.warnings))
+
+
+def prepare(scenario: Scenario, comm: Comm, domain: Domain | None = None) -> Problem:
+    """Collective. Everything that can be wrong with the input is found here, as an InputError."""
+    with together(comm):
+        check_names_and_shapes(scenario)
+        climate = read_climate(scenario)
+    domain = domain or build_domain(scenario, comm)
+    space = Space(domain, scenario.order)
+    nodes = {name: space.surface_nodes(name) for name in scenario.environments}
+    warnings = [*doubts(scenario, climate, np.ptp(domain.bounds, axis=0)), *domain.notes]
+    problem = Problem(scenario, climate, space, scenario_probes(scenario, space), nodes, warnings)
+    _check_sections(scenario, domain)
+    _check_steady_state(problem)
+    return problem
+
+
+def _check_steady_state(problem: Problem) -> None:
+    scenario = problem.scenario
+    fixing = [
+        name
+        for name, environment in scenario.environments.items()
+        if environment.is_held
+        or any(
+            problem.climate.signal(name, key).at(0.0) > 0
+            for key in ("heat_transfer_coefficient", "emissivity")
+        )
+    ]
+    cure = "Let one touch it, or join it to the rest."
+    if scenario.analysis.type != "transient":
+        problem.require_reach(fixing, "geometry", "temperature", cure)
+    elif scenario.initial.temperature == "steady":
+        problem.require_reach(fixing, "initial.temperature", "temperature", f"Give a starting value. {cure}")
+
+
+def _check_sections(scenario: Scenario, domain: Domain) -> None:
+    for index, cut in enumerate(scenario.output.sections):
+        axis, place = cut.plane
+        if domain.dimension < 3:
+            raise InputError("output.sections", "only a 3D field has sections. Remove them.")
+        low, high = domain.bounds[:, axis] / scenario.geometry.scale
+        if not low - 1e-9 <= scenario.geometry.metres(place) / scenario.geometry.scale <= high + 1e-9:
+            raise InputError(
+                f"output.sections[{index}]", f"misses the materials. Put it between {low:g} and {high:g}."
+            )

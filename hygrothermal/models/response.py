@@ -1,0 +1,46 @@
+"""The heat model's response to small changes in its environments, about a given field."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats
+from ..parallel import total
+from ..solvers.linear import LinearSolver
+from .heat import HeatModel
+
+
+class LinearResponse:
+    """`ambient` is always the change in each environment's temperature."""
+
+    def __init__(self, model: HeatModel, about: Floats) -> None:
+        self.model = model
+        self._conductances = model.surface_conductances(about, 0.0)
+        self._drives = {index: matrix @ np.ones(len(about)) for index, matrix in self._conductances.items()}
+
+    def rate(self, field: Floats, ambient: Floats) -> tuple[Floats, Floats]:
+        """The change in each node's gain, and this rank's share of that in each surface's."""
+        rate, gains = -(self.model.conductance @ field), np.zeros(len(ambient))
+        for index, conductance in self._conductances.items():
+            gain = ambient[index] * self._drives[index] - conductance @ field
+            rate += gain
+            gains[index] = gain.sum()
+        return rate, gains
+
+    def lifted(self, ambient: Floats) -> Floats:
+        """The field that is 0 but on the held surfaces."""
+        field = np.zeros(self.model.space.size)
+        field[self.model.held] = self.model.held_surfaces.values(ambient)
+        return field
+
+    def steady(self, ambient: Floats, linear: LinearSolver) -> Floats:
+        """The steady response. `linear` holds the model's steady Jacobian."""
+        field = self.lifted(ambient)
+        right, _ = self.rate(field, ambient)
+        right[self.model.held] = 0
+        return field + linear.solve(right, 1e-10)
+
+    def flows(self, field: Floats, ambient: Floats) -> Floats:
+        """The change in each environment's steady heat flow."""
+        rate, gains = self.rate(field, ambient)
+        return total(self.model.comm, gains + self.model.held_surfaces.flows(-rate[self.model.held]))

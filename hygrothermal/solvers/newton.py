@@ -1,0 +1,89 @@
+"""Newton's method, keeping each factorisation for as long as it converges quickly."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..arrays import Floats
+from .linear import LinearSolver
+from .system import Evaluation, NoConvergence, State, System
+
+_SLOW = 0.1  # a contraction worse than this calls for a new Jacobian
+
+
+class Newton:
+    """A StageSolver for any System. `accuracy` is the iteration error, in the system's norm."""
+
+    def __init__(self, system: System, linear: LinearSolver, accuracy: float = 1e-2, limit: int = 12) -> None:
+        self.system, self.linear, self.comm = system, linear, system.comm
+        self.accuracy, self.limit = accuracy, limit
+        self.iterations = 0
+        self._shift = math.nan  # that of the factorised Jacobian
+        self._contraction = 1.0
+
+    def start(self, values: Floats, time: float) -> State:
+        storage, rate, gains = self.system.evaluate(values, time)
+        return State(time, values, storage, rate, self.system.flows(gains, -rate[self.system.held]))
+
+    def steady(self, guess: Floats, time: float = 0.0) -> State:
+        """Solve rate(u, time) = 0. Raises NoConvergence."""
+        values, evaluation = self._iterate(guess, np.zeros_like(guess), time, 0.0, 1e-10)
+        reaction = -evaluation.rate[self.system.held]
+        return State(
+            time, values, evaluation.storage, 0 * values, self.system.flows(evaluation.gains, reaction)
+        )
+
+    def solve(self, guess: Floats, base: Floats, time: float, weight: float) -> State:
+        values, (storage, rate, gains) = self._iterate(guess, base, time, 1 / weight, 1e-4)
+        held = self.system.held
+        reaction = (storage[held] - base[held]) / weight - rate[held]
+        rate[held] += reaction
+        return State(time, values, base + weight * rate, rate, self.system.flows(gains, reaction))
+
+    def error(self, estimate: Floats, state: State, weight: float) -> tuple[float, Floats]:
+        # Passing it through the stage's matrix removes the stiff part, which the step damps anyway.
+        right = estimate / weight
+        right[self.system.held] = 0
+        change = self.linear.solve(right, 1e-2)
+        return self.system.norm(change, state.values), change
+
+    def factorise(self, values: Floats, time: float, shift: float) -> None:
+        self.linear.use(self.system.jacobian(values, time, shift))
+        self._shift = shift
+
+    def _iterate(
+        self, guess: Floats, base: Floats, time: float, shift: float, tolerance: float
+    ) -> tuple[Floats, Evaluation]:
+        system, values = self.system, guess.copy()
+        values[system.held] = system.held_values(time)
+        renew = not math.isclose(shift, self._shift, rel_tol=1e-9)
+        exact = system.is_linear and self.linear.is_direct and shift > 0
+        # Until it is measured, trust the last contraction a little less each time.
+        contraction = self._contraction = 0.0 if exact else max(self._contraction, tolerance) ** 0.8
+        size = previous = math.inf
+        for iteration in range(self.limit + 1):
+            evaluation = system.evaluate(values, time)
+            residual = evaluation.rate - shift * (evaluation.storage - base)
+            residual[system.held] = 0
+            if iteration and size * min(1.0, contraction / max(1 - contraction, 1e-9)) <= self.accuracy:
+                return values, evaluation
+            if iteration == self.limit:
+                break
+            if renew:
+                self.factorise(values, time, shift)
+            if iteration and shift and not self.linear.is_direct:  # what is left needs few digits
+                tolerance = max(tolerance, min(1e-2, 0.1 * self.accuracy / (size * contraction)))
+            change = self.linear.solve(residual, tolerance)
+            self.iterations += 1
+            previous, size = size, system.norm(change, values)
+            if not math.isfinite(size):
+                break
+            if iteration:
+                self._contraction = min(size / previous, 1.0)
+                contraction = max(self._contraction, tolerance)
+            renew = not system.is_linear and (shift == 0 or (iteration > 0 and contraction > _SLOW))
+            values = system.corrected(values, change)
+        self._shift, self._contraction = math.nan, 1.0
+        raise NoConvergence(f"Newton's method did not converge in {self.limit} iterations", residual)

@@ -1,0 +1,160 @@
+"""Implicit time stepping: second order, L-stable, with error control.
+
+The method is TR-BDF2 (Hosea and Shampine, 1996), written as a Runge-Kutta method on the stored
+quantity, so that what is stored equals what flowed in. Its trapezoidal stage needs the rate at
+the start of the step, which means nothing just after a jump. There the two-stage SDIRK method
+takes over: it has the same matrix and the same stability function.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats
+from ..parallel import total
+from .schedule import Schedule
+from .system import NoConvergence, StageSolver, State
+
+_DIAGONAL = 1 - math.sqrt(0.5)
+_SIDE = math.sqrt(2) / 4
+_SHORTEST = 1e-6  # s
+_MOST_RETRIES = 40
+
+
+class StepFailure(Exception):
+    """No step, however short, could be taken from `time`."""
+
+    def __init__(self, time: float, cause: NoConvergence) -> None:
+        super().__init__(str(cause))
+        self.time, self.residual = time, cause.residual
+
+
+@dataclass
+class Progress:
+    """All that an integrator needs in order to go on."""
+
+    state: State
+    slope: Floats
+    """d values / dt, for first guesses."""
+    totals: Floats
+    """The time integral of each flow, over all ranks."""
+    turnover: Floats
+    """The same of its magnitude."""
+    step: float = 0.0
+    """The step to try next; 0 for none yet."""
+    smooth: bool = False
+    """Whether state.rate holds for the time just after the state."""
+    steps: int = 0
+    rejected: int = 0
+
+    @classmethod
+    def at(cls, state: State) -> Progress:
+        return cls(state, np.zeros_like(state.values), np.zeros_like(state.flows), np.zeros_like(state.flows))
+
+    def book(self, state: State, amounts: Floats) -> None:
+        """Move to `state`, reached by a step in which `amounts` flowed."""
+        self.state = state
+        self.totals = self.totals + amounts
+        self.turnover = self.turnover + np.abs(amounts)
+        self.steps += 1
+
+
+@dataclass
+class _Attempt:
+    end: State
+    slope: Floats
+    mean_flows: Floats
+    estimate: Floats
+    order: int
+    """The power of the step in the estimate."""
+
+
+class ImplicitStepper:
+    def __init__(self, stages: StageSolver, schedule: Schedule, fixed_step: float | None = None) -> None:
+        self.stages, self.schedule, self.fixed_step = stages, schedule, fixed_step
+
+    def advance(self, progress: Progress) -> Iterator[bool]:
+        """Step to the end, updating `progress`. After each step, yield whether it is an output time."""
+        times = self.schedule.times
+        progress.step = progress.step or self.fixed_step or 1e-3 * float(times[1])
+        for stop in range(int(np.searchsorted(times, progress.state.time, "right")), len(times)):
+            while not self._step(progress, stop):
+                yield False
+            progress.smooth = not self.schedule.is_jump[stop]
+            yield bool(self.schedule.is_output[stop])
+
+    def statistics(self) -> dict[str, Any]:
+        return {"nonlinear_iterations": self.stages.iterations}
+
+    def _step(self, progress: Progress, stop: int) -> bool:
+        """Take one step toward a stop, retrying it shorter as needed. Return whether it landed."""
+        start, target = progress.state.time, float(self.schedule.times[stop])
+        for _ in range(_MOST_RETRIES):
+            # Even steps to the stop, so that one factorisation serves them all.
+            count = math.ceil((target - start) / progress.step * (1 - 1e-9 if self.fixed_step else 0.95))
+            step = (target - start) / count
+            try:
+                attempt = self._attempt(
+                    progress, step, self.schedule.just_before(stop) if count == 1 else start + step
+                )
+                error, change = self._error(attempt, step)
+            except NoConvergence as failure:
+                cause, progress.step, progress.smooth = failure, step / 4, False
+            else:
+                progress.step = self._next_step(progress.step, step, error, attempt.order)
+                if error <= 1:
+                    attempt.end.time = target if count == 1 else start + step
+                    progress.book(attempt.end, total(self.stages.comm, step * attempt.mean_flows))
+                    progress.slope, progress.smooth = attempt.slope, True
+                    return count == 1
+                cause = NoConvergence("the error could not be brought within analysis.tolerance", change)
+            progress.rejected += 1
+            if progress.step < max(_SHORTEST, 1e-13 * start):
+                break
+        raise StepFailure(start, cause)
+
+    def _attempt(self, progress: Progress, step: float, end_time: float) -> _Attempt:
+        old, weight, smooth = progress.state, _DIAGONAL * step, progress.smooth
+        lead = 2 * weight if smooth else weight
+        guess = old.values + lead * progress.slope if smooth else old.values
+        middle = self.stages.solve(
+            guess, old.storage + weight * old.rate if smooth else old.storage, old.time + lead, weight
+        )
+        rise = (middle.values - old.values) / lead
+        if smooth:
+            # The parabola that leaves the old state along its slope and meets the middle one.
+            guess = old.values + step * (progress.slope + (rise - progress.slope) * step / lead)
+            rates, flows = _SIDE * (old.rate + middle.rate), _SIDE * (old.flows + middle.flows)
+        else:
+            guess, rates, flows = middle.values, (1 - _DIAGONAL) * middle.rate, (1 - _DIAGONAL) * middle.flows
+        end = self.stages.solve(guess, old.storage + step * rates, end_time, weight)
+        late_rise = (end.values - middle.values) / (step - lead)
+        if smooth:
+            estimate = step / 3 * ((4 * _SIDE - 1) * old.rate - middle.rate + 2 * _DIAGONAL * end.rate)
+            late_rise += (late_rise - rise) * (1 - lead / step)
+        else:
+            estimate = weight * (end.rate - middle.rate)
+        return _Attempt(end, late_rise, flows + _DIAGONAL * end.flows, estimate, 3 if smooth else 2)
+
+    def _error(self, attempt: _Attempt, step: float) -> tuple[float, Floats | None]:
+        if self.fixed_step:
+            return 0.0, None
+        error, change = self.stages.error(attempt.estimate, attempt.end, _DIAGONAL * step)
+        if not math.isfinite(error):
+            raise NoConvergence("the solution is not finite", change)
+        return error, change
+
+    def _next_step(self, planned: float, taken: float, error: float, order: int) -> float:
+        if self.fixed_step:
+            return min(2 * planned, self.fixed_step)
+        factor = min(max(0.9 * max(error, 1e-12) ** (-1 / order), 0.1), 5.0)
+        if error > 1:
+            return taken * min(factor, 0.8)
+        if factor < 0.95 or taken * factor > 1.3 * planned:
+            return taken * factor
+        return planned  # a small gain is not worth a new factorisation

@@ -1,0 +1,80 @@
+"""What a solver needs to know of a model: d storage(u) / dt = rate(u, t), with some of u held."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+from ..arrays import Floats, Ints
+from ..fem.matrices import Sparse
+from ..parallel import Comm
+
+
+class NoConvergence(Exception):
+    """One solve failed, on every rank. A shorter step may cure it."""
+
+    def __init__(self, cause: str, residual: Floats | None = None) -> None:
+        super().__init__(cause)
+        self.residual = residual
+
+
+class Evaluation(NamedTuple):
+    storage: Floats
+    rate: Floats
+    gains: Floats
+    """This rank's share of what each surface and source gives, held surfaces apart."""
+
+
+@dataclass(slots=True)
+class State:
+    """A solution at one time. Arrays hold the unknowns that this rank owns."""
+
+    time: float
+    values: Floats
+    storage: Floats
+    """What the rates have put into each unknown. It carries a solve's residual into the next step,
+    so that residuals never add up to an imbalance."""
+    rate: Floats
+    """d storage / dt."""
+    flows: Floats
+    """This rank's share of what each surface and source gives."""
+
+
+class System(Protocol):
+    comm: Comm
+    held: Ints
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether the Jacobian is the same for every state and time."""
+
+    def held_values(self, time: float) -> Floats: ...
+
+    def evaluate(self, values: Floats, time: float) -> Evaluation: ...
+
+    def jacobian(self, values: Floats, time: float, shift: float) -> Sparse:
+        """shift * d storage / du - d rate / du, with the held unknowns cut out."""
+
+    def flows(self, gains: Floats, reaction: Floats) -> Floats:
+        """Add to `gains` the reaction: what had to be put into each held unknown."""
+
+    def norm(self, change: Floats, values: Floats) -> float:
+        """The size of a change over all ranks; 1 is the error allowed in one step."""
+
+    def corrected(self, values: Floats, change: Floats) -> Floats:
+        """values + change, cut short where that would leave the range of the model."""
+
+
+class StageSolver(Protocol):
+    """Solves the implicit equation of one stage of a time step."""
+
+    comm: Comm
+    iterations: int
+
+    def start(self, values: Floats, time: float) -> State: ...
+
+    def solve(self, guess: Floats, base: Floats, time: float, weight: float) -> State:
+        """Solve storage(u) = base + weight * rate(u, time). Raises NoConvergence."""
+
+    def error(self, estimate: Floats, state: State, weight: float) -> tuple[float, Floats]:
+        """The norm of the error in the values that an error in the storage causes, and that error."""

@@ -1,0 +1,36 @@
+"""The public API. See docs/python.md."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .errors import HygrothermalError, InputError, SolverError
+from .output.result import Result, open_result
+from .scenario.analysis import Analysis, Cut, Initial, Output, Solver
+from .scenario.environments import Environment
+from .scenario.fields import SignalFile
+from .scenario.loading import load
+from .scenario.materials import Material
+from .scenario.model import Scenario
+from .scenario.shapes import Circle, Extrusion, Geometry, Layer, Mesh, Region
+
+if TYPE_CHECKING:
+    from .parallel import Comm
+
+
+def run(scenario: Scenario, out: str | Path | None = None, *, comm: Comm | None = None) -> Result:
+    """Solve a scenario and save its results in `out`, by default results/<scenario name>.
+
+    Every rank of `comm` (by default all) must call this. Raises InputError or SolverError.
+    """
+    from .runner import run_scenario
+
+    return run_scenario(scenario, None if out is None else Path(out), comm)
+
+
+def check(scenario: Scenario, *, comm: Comm | None = None) -> list[str]:
+    """Mesh and validate a scenario without solving it. Returns the warnings; raises InputError."""
+    from .runner import check_scenario
+
+    return check_scenario(scenario, comm).warnings

@@ -1,0 +1,1 @@
+"""XDMF, CSV, JSON and pictures."""

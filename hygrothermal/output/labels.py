@@ -1,0 +1,37 @@
+"""Names, units and colour scales of the quantities in results."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Label(NamedTuple):
+    title: str
+    unit: str | tuple[str, str, str]
+    """One unit, or one each for 1D, 2D and 3D."""
+    colours: str = "viridis"
+
+    def unit_in(self, dimension: int) -> str:
+        return self.unit if isinstance(self.unit, str) else self.unit[dimension - 1]
+
+    def caption(self, dimension: int) -> str:
+        unit = self.unit_in(dimension)
+        return f"{self.title}, {unit}" if unit else self.title
+
+
+_POWER = ("W/m²", "W/m", "W")
+
+# Every scale here is monotonic in lightness or safe for colour-blind readers.
+LABELS = {
+    "temperature": Label("Temperature", "°C", "inferno"),
+    "heat_flow": Label("Heat flow in", _POWER),
+    "heat_flux": Label("Heat flux", "W/m²"),
+    "min_surface_temperature": Label("Coldest", "°C"),
+    "max_surface_temperature": Label("Warmest", "°C"),
+    "area": Label("Area", ("", "m", "m²")),
+    "coupling": Label("Coupling coefficient", ("W/(m² K)", "W/(m K)", "W/K")),
+}
+
+
+def label(quantity: str) -> Label:
+    return LABELS.get(quantity) or Label(quantity.replace("_", " ").capitalize(), "")

@@ -13,9 +13,10 @@ from harness import BIN, HERE, Timed, heading, ours, peer_python, timed, verdict
 NGSOLVE = "ngsolve==6.2.2608"
 EXPECTED = {"behind_radiator": 27.54, "window_reveal": 11.04, "above_radiator": 18.47, "far_wall": 19.85}
 HEAT_FLOW = -1085.7
-FASTEST_PEER = "tetrahedra 3 0.07 5 cholesky"
+FASTEST_PEER = "tetrahedra 3 0.07 9 cholesky"
 OTHER_PEERS = [
-    "tetrahedra 3 0.1 5 cholesky",
+    "tetrahedra 3 0.07 5 cholesky",
+    "tetrahedra 3 0.06 5 cholesky",
     "tetrahedra 2 0.03 5 cholesky",
     "tetrahedra 4 0.15 5 cholesky",
     "tetrahedra 3 0.07 5 bddc",
@@ -23,8 +24,8 @@ OTHER_PEERS = [
     "hexahedra 2 0.07 5 local",
     "hexahedra 3 0.25 5 cholesky",
 ]
-# The peer's task: five fixed steps, and the final state alone.
-LIKE_THE_PEER = ("analysis.time_step=1.8 h", "analysis.output_interval=9 h")
+# The peer's task: nine fixed steps, and the final state alone.
+LIKE_THE_PEER = ("analysis.time_step=1 h", "analysis.output_interval=9 h")
 
 
 def report(name: str, run: Timed, found: dict[str, float]) -> bool:
@@ -58,7 +59,7 @@ def main() -> None:
             accurate += [run.seconds] * report(
                 f"NGSolve, {settings}", run, json.loads(run.output.splitlines()[-1])
             )
-        alike = our_run("the peer's five steps", cores, *LIKE_THE_PEER)
+        alike = our_run("the peer's nine steps", cores, *LIKE_THE_PEER)
         shipped = our_run("error control, ten saved fields", cores)
         our_run("the same with pictures", cores, "output.pictures=true")
         ratio = min(accurate) / alike.seconds

@@ -112,7 +112,9 @@ def test_the_fast_assembly_on_boxes_is_the_plain_one(order):
     model = HeatModel(prepare(scenario, MPI.COMM_SELF))
     space = model.space
     plain = space.matrix(
-        space.per_material([2, 0.1]) * ufl.dot(ufl.grad(space.trial), ufl.grad(space.test)) * space.dx
+        space.per_cell(model.problem.cell_values("conductivity"))
+        * ufl.dot(ufl.grad(space.trial), ufl.grad(space.test))
+        * space.dx
     )()
     values = np.random.default_rng(0).normal(size=space.size)
     assert model.conductance @ values == pytest.approx(plain @ values, abs=1e-10)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from ..fem.display import Field
+from ..arrays import Field
 from ..models.model import Readings
 
 

@@ -12,6 +12,7 @@ from petsc4py import PETSc
 
 from ..arrays import Floats
 from ..constants import HOUR
+from ..models.condensation import CondensationModel
 from ..models.heat import HeatModel
 from ..models.problem import Problem, prepare
 from ..parallel import Comm
@@ -28,6 +29,8 @@ class Numbers:
 
 
 def make_analysis(problem: Problem) -> Analysis:
+    if problem.scenario.analysis.model == "condensation":
+        return TransientAnalysis(CondensationModel(problem))
     model = HeatModel(problem)
     return (
         TransientAnalysis(model) if problem.scenario.analysis.type == "transient" else SteadyAnalysis(model)

@@ -8,7 +8,8 @@ from typing import Any
 from ..constants import HOUR
 from ..errors import SolverError
 from ..models.model import Model
-from ..solvers.schedule import make_schedule
+from ..solvers.history import HistoryPicard
+from ..solvers.schedule import cut_into_intervals, make_schedule
 from ..solvers.stepping import ImplicitStepper, Progress, StepFailure
 from ..solvers.system import NoConvergence
 from .frames import Frame
@@ -18,9 +19,18 @@ class TransientAnalysis:
     def __init__(self, model: Model) -> None:
         self.model, self.problem = model, model.problem
         analysis = self.problem.scenario.analysis
-        schedule = make_schedule(analysis.output_times(), self.problem.climate.all(), not analysis.time_step)
+        signals = self.problem.climate.all()
+        schedule = make_schedule(analysis.output_times(), signals, with_peaks=not analysis.time_step)
         self.stages = model.stage_solver()
-        self.integrator = ImplicitStepper(self.stages, schedule, analysis.time_step)
+        self.integrator: ImplicitStepper | HistoryPicard
+        if analysis.method == "exponential":
+            sweeper = model.sweeper()
+            grid = cut_into_intervals(
+                schedule, signals, analysis.time_step, analysis.tolerance, sweeper.is_linear
+            )
+            self.integrator = HistoryPicard(sweeper, grid, analysis.max_iterations or 30)
+        else:
+            self.integrator = ImplicitStepper(self.stages, schedule, analysis.time_step)
         self.unknowns = 0
 
     def frames(self, on_step: Callable[[float], None]) -> Iterator[Frame]:
@@ -34,17 +44,19 @@ class TransientAnalysis:
         except StepFailure as failure:
             raise SolverError(
                 f"the run stopped at t = {failure.time / HOUR:.6g} h{self.problem.where_worst(failure.residual)}: "
-                f"{failure}, however short the step. Check the materials there and the environments at that time."
+                f"{failure}, however short the step. "
+                "Check the materials there, the environments at that time, and analysis.max_iterations."
             ) from None
 
     def findings(self) -> dict[str, Any]:
+        statistics = self.integrator.statistics()
         solver = {
             "linear": self.problem.linear_choice(stepping=True).method,
             "steps": self.progress.steps,
             "rejected_steps": self.progress.rejected,
-            **self.integrator.statistics(),
+            **statistics.pop("solver", {}),
         }
-        return {**self.model.findings(self.stored_at_start, self.progress), "solver": solver}
+        return {**self.model.findings(self.stored_at_start, self.progress), "solver": solver, **statistics}
 
     def _begin(self) -> None:
         try:

@@ -87,6 +87,18 @@ def check(file: ScenarioFile, settings: Settings = None) -> None:
 
 
 @app.command()
+def compare(
+    first: Annotated[Path, typer.Argument(metavar="A", help="A results folder.")],
+    second: Annotated[Path, typer.Argument(metavar="B", help="Another, on the same mesh.")],
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: results/A-vs-B.")] = None,
+) -> None:
+    """Subtract run B from run A: fields, a table and a figure."""
+    from .compare import compare_runs
+
+    once(lambda: compare_runs(first, second, out))
+
+
+@app.command()
 def example(name: Annotated[str | None, typer.Argument(help="The example to copy.")] = None) -> None:
     """List the shipped scenarios, or copy one with its files into the current folder."""
     from ..examples import copy_example, shipped
@@ -100,6 +112,14 @@ def example(name: Annotated[str | None, typer.Argument(help="The example to copy
     else:
         for known, title in shipped().items():
             say(f"{known:24}{title}")
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of a scenario, for editors."""
+    from ..scenario.schema import json_schema
+
+    say(json_schema().rstrip())
 
 
 @app.command()

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Field, Floats, Ints
 from .compiling import compile_expression
 from .space import Space
 
@@ -28,14 +27,6 @@ _SIMPLICES = {
         "100 011 001 101", "100 011 101 110", "100 011 110 010", "100 011 010 001",
     ],
 }  # fmt: skip
-
-
-@dataclass(frozen=True)
-class Field:
-    """This rank's values of a field, one row for each owned node or each cell of the display grid."""
-
-    values: np.ndarray
-    on_cells: bool = False
 
 
 class DisplayGrid:

@@ -6,7 +6,7 @@ doorway through which a form reads one.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -76,10 +76,10 @@ class Space:
     def _per_cell(self) -> dolfinx.fem.FunctionSpace:
         return dolfinx.fem.functionspace(self.mesh, ("DG", 0))
 
-    def per_material(self, values: Sequence[float] | Floats, into: Any = None) -> dolfinx.fem.Function:
-        """A function that is constant in each material."""
+    def per_cell(self, values: Floats | float, into: Any = None) -> dolfinx.fem.Function:
+        """A function that is constant in each cell."""
         function = dolfinx.fem.Function(self._per_cell) if into is None else into
-        function.x.array[self._per_cell.dofmap.list[:, 0]] = np.asarray(values)[self.domain.cell_material]
+        function.x.array[self._per_cell.dofmap.list[:, 0]] = values
         return function
 
     def function(self) -> dolfinx.fem.Function:
@@ -137,15 +137,14 @@ class Space:
         return lambda: Diagonal(self.collect(row_sums()))
 
     def diffusion(self, form: DiffusionForm) -> Callable[[Floats], Sparse]:
-        """As `matrix`, for a form in two gradients. The result takes the coefficient of each material."""
+        """As `matrix`, for a form in two gradients. The result takes the coefficient in each cell."""
         if self.domain.aligned:
-            on_boxes = box_assembler(self, form)
-            return lambda by_material: on_boxes(by_material[self.domain.cell_material])
-        coefficient = dolfinx.fem.Function(self._per_cell)
+            return box_assembler(self, form)
+        coefficient = self.per_cell(0.0)
         assemble = self.matrix(form(coefficient, self.trial, self.test, self.dx))
 
-        def with_coefficient(by_material: Floats) -> Sparse:
-            self.per_material(by_material, into=coefficient)
+        def with_coefficient(by_cell: Floats) -> Sparse:
+            self.per_cell(by_cell, into=coefficient)
             return assemble()
 
         return with_coefficient

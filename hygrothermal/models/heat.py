@@ -8,9 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Field, Floats
 from ..constants import ZERO_CELSIUS
-from ..fem.display import Field
 from ..fem.matrices import Matrix, Sparse
 from ..fem.space import Space
 from ..parallel import largest, total
@@ -18,6 +17,7 @@ from ..physics import heat
 from ..solvers.newton import Newton
 from ..solvers.stepping import Progress
 from ..solvers.system import Evaluation, State
+from .heat_sweeps import HeatSweeper
 from .held import HeldSurfaces
 from .model import Readings, by_name, error_norm, imbalance, surface_extremes
 from .problem import Problem
@@ -45,8 +45,7 @@ class HeatModel:
         self.comm, self.space = problem.comm, space
         self._temperature = space.function()
         self._properties = {
-            key: space.per_material(problem.material_values(key))
-            for key in ("conductivity", "heat_capacity", "heat_source")
+            key: space.per_cell(0.0) for key in ("conductivity", "heat_capacity", "heat_source")
         }
         _, capacity, source = self._properties.values()
         self._assemble_conductance = space.diffusion(lambda *parts: -heat.conduction(*parts))
@@ -66,8 +65,8 @@ class HeatModel:
         """Take the materials and climate of a problem on the same mesh. No form is compiled."""
         self.problem, self.climate = problem, problem.climate
         for key, function in self._properties.items():
-            self.space.per_material(problem.material_values(key), into=function)
-        self.conductance = self._assemble_conductance(problem.material_values("conductivity"))
+            self.space.per_cell(problem.cell_values(key), into=function)
+        self.conductance = self._assemble_conductance(problem.cell_values("conductivity"))
         self.capacity = self._assemble_capacity()
         self._source = self.space.collect(self._assemble_source())
         self._jacobian = self.conductance.copy()
@@ -93,6 +92,9 @@ class HeatModel:
     def volume_gain(self, time: float) -> Floats:
         return self._source
 
+    def conduction_gain(self, values: Floats) -> Floats:
+        return -(self.conductance @ values)
+
     def evaluate(self, values: Floats, time: float) -> Evaluation:
         self._expose(values, time)
         gains = np.zeros(len(self.climate.signals) + 1)
@@ -103,7 +105,7 @@ class HeatModel:
             from_surfaces += local
         source = self.volume_gain(time)
         gains[-1] = source.sum()
-        rate = source + self.space.collect(from_surfaces) - self.conductance @ values
+        rate = source + self.space.collect(from_surfaces) + self.conduction_gain(values)
         return Evaluation(self.capacity @ values, rate, gains)
 
     def surface_conductances(self, values: Floats, time: float) -> dict[int, Matrix]:
@@ -154,7 +156,11 @@ class HeatModel:
         return np.full(self.space.size, start)
 
     def stage_solver(self) -> Newton:
-        return Newton(self, self.problem.linear_solver(stepping=True))
+        limit = self.problem.scenario.analysis.max_iterations or 12
+        return Newton(self, self.problem.linear_solver(stepping=True), limit=limit)
+
+    def sweeper(self) -> HeatSweeper:
+        return HeatSweeper(self)
 
     def readings(self, state: State) -> Readings:
         problem = self.problem

@@ -7,9 +7,9 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ..arrays import Floats
-from ..fem.display import Field
+from ..arrays import Field, Floats
 from ..parallel import Comm, largest, total
+from ..solvers.history import Sweeper
 from ..solvers.stepping import Progress
 from ..solvers.system import StageSolver, State
 from .problem import Problem
@@ -25,6 +25,9 @@ class Model(Protocol):
         """Raises NoConvergence."""
 
     def stage_solver(self) -> StageSolver: ...
+
+    def sweeper(self) -> Sweeper:
+        """What the exponential integrator needs."""
 
     def readings(self, state: State) -> Readings: ...
 
@@ -63,3 +66,13 @@ def error_norm(comm: Comm, scaled: Floats) -> float:
     squares, count = total(comm, [scaled @ scaled, len(scaled)])
     worst = float(largest(comm, np.abs(scaled).max(initial=0.0)))
     return max(float(np.sqrt(squares / count)), worst / 4)
+
+
+def join(*fields: Floats) -> Floats:
+    """Several nodal fields as one vector, with each node's values side by side."""
+    return np.stack(fields, axis=1).ravel()
+
+
+def split(values: Floats, count: int) -> Floats:
+    """The inverse of `join`: one row for each field."""
+    return values.reshape(-1, count).T.copy()

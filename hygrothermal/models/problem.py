@@ -50,9 +50,22 @@ class Problem:
             [space.local_vector(space.test * space.ds(name))().sum() for name in self.surface_nodes],
         )
 
-    def material_values(self, key: str) -> Floats:
-        """One property of every material; 0 where it is not given."""
-        return np.array([getattr(material, key) or 0.0 for material in self.scenario.materials.values()])
+    @cached_property
+    def material_volumes(self) -> Floats:
+        """For each material, its volume around each owned node."""
+        space = self.space
+        inside = space.per_cell(0.0)
+        assemble = space.local_vector(inside * space.test * space.dx)
+        rows = []
+        for index in range(len(self.scenario.materials)):
+            space.per_cell((space.domain.cell_material == index).astype(float), into=inside)
+            rows.append(space.collect(assemble()))
+        return np.array(rows)
+
+    def cell_values(self, key: str) -> Floats:
+        """A property of each cell's material; 0 where it is not given."""
+        values = [getattr(material, key) or 0.0 for material in self.scenario.materials.values()]
+        return np.array(values)[self.space.domain.cell_material]
 
     def linear_choice(self, stepping: bool = False, fields: int = 1) -> LinearChoice:
         solver, unknowns = self.scenario.solver, self.space.index_map.size_global * fields
@@ -131,6 +144,10 @@ def _check_steady_state(problem: Problem) -> None:
         problem.require_reach(fixing, "geometry", "temperature", cure)
     elif scenario.initial.temperature == "steady":
         problem.require_reach(fixing, "initial.temperature", "temperature", f"Give a starting value. {cure}")
+    if scenario.analysis.model == "condensation" and scenario.initial.relative_humidity is None:
+        humid = [name for name, environment in scenario.environments.items() if environment.has_humidity]
+        cure = "Give an environment there a relative_humidity, or set initial.relative_humidity."
+        problem.require_reach(humid, "environments", "humidity", cure)
 
 
 def _check_sections(scenario: Scenario, domain: Domain) -> None:

@@ -6,7 +6,8 @@ import errno
 import fcntl
 import json
 import os
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -93,6 +94,21 @@ class ResultFolder:
 
     def close(self) -> None:
         self._lock.close()
+
+
+@contextmanager
+def side_folder(path: Path) -> Iterator[ResultFolder]:
+    """A folder for what is not a run, such as a comparison. Its files appear when the block ends."""
+    if (path / SUMMARY).exists():
+        raise InputError("--out", f"{path} holds the results of a run. Choose another folder.")
+    folder = ResultFolder(path)
+    try:
+        folder.start_afresh()
+        yield folder
+        folder.publish(folder.made())
+    finally:
+        folder.discard()
+        folder.close()
 
 
 def _listed(folder: Path) -> list[str]:

@@ -19,6 +19,7 @@ class Label(NamedTuple):
         return f"{self.title}, {unit}" if unit else self.title
 
 
+_MASS = ("kg/m²", "kg/m", "kg")
 _POWER = ("W/m²", "W/m", "W")
 
 # Every scale here is monotonic in lightness or safe for colour-blind readers.
@@ -28,6 +29,11 @@ LABELS = {
     "heat_flux": Label("Heat flux", "W/m²"),
     "min_surface_temperature": Label("Coldest", "°C"),
     "max_surface_temperature": Label("Warmest", "°C"),
+    "vapour_pressure": Label("Vapour pressure", "Pa"),
+    "relative_humidity": Label("Relative humidity", "", "cividis"),
+    "water_content": Label("Water content", "kg/m³", "Blues"),
+    "water": Label("Water", _MASS),
+    "moisture_flow": Label("Moisture flow in", ("kg/(m² s)", "kg/(m s)", "kg/s")),
     "area": Label("Area", ("", "m", "m²")),
     "coupling": Label("Coupling coefficient", ("W/(m² K)", "W/(m K)", "W/K")),
 }

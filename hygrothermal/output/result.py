@@ -10,6 +10,7 @@ from typing import Any
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..scenario.model import Scenario
 from .folder import FORMAT_VERSION, SUMMARY
 from .series import SERIES, read_series
 
@@ -21,6 +22,11 @@ class Result:
     folder: Path
     summary: dict[str, Any]
     """What summary.json holds."""
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        """The scenario as it was run."""
+        return Scenario.model_validate(self.summary["scenario"])
 
     @cached_property
     def series(self) -> dict[str, Floats]:

@@ -30,6 +30,7 @@ class SavedFields:
             self.material: Ints = file["mesh/material"][()]
             self.hours: Floats = file["time_h"][()]
             self.names: list[str] = list(file["fields"])
+            self._on_cells = {name: bool(file["fields"][name].attrs["on_cells"]) for name in self.names}
         self.dimension = int(np.count_nonzero(np.ptp(self.points, axis=0)))
         self.shape = _SHAPES[self.dimension, self.cells.shape[1]]
 
@@ -38,8 +39,7 @@ class SavedFields:
             return file[f"fields/{name}/{frame % len(self.hours)}"][()]
 
     def on_cells(self, name: str) -> bool:
-        """Fluxes and water contents jump between materials, so they are saved by cell."""
-        return name.startswith(("heat_flux", "water_content"))
+        return self._on_cells[name]
 
     def as_pyvista(self) -> Any:
         import pyvista

@@ -9,19 +9,15 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 from xml.sax.saxutils import quoteattr
 
 import h5py
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Field, Floats, Ints
 from ..constants import HOUR
 from ..parallel import Comm, from_root, on_root, together
 from .folder import FORMAT_VERSION, write_atomically
-
-if TYPE_CHECKING:
-    from ..fem.display import Field
 
 XDMF, HDF5 = "fields.xdmf", "fields.h5"
 _TOPOLOGY = {
@@ -94,6 +90,8 @@ class FieldWriter:
         with h5py.File(self._folder / HDF5, "w", locking=False) as file:
             file.attrs["format_version"] = FORMAT_VERSION
             file["time_h"] = self._times / HOUR
+            for name, on_cells in self._on_cells.items():
+                file.create_group(f"fields/{name}").attrs["on_cells"] = on_cells
             return {
                 path: file.create_dataset(path, layout.shape, layout.dtype, dcpl=settings).id.get_offset()
                 for path, layout in self._layouts.items()

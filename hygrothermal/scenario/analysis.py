@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from ..arrays import Floats
 from ..constants import DAY, HOUR
-from .fields import TEMPERATURE, AnyCase, Duration, KeyProblem, Length, Measure, Section
+from .fields import TEMPERATURE, AnyCase, Count, Duration, KeyProblem, Length, Measure, Section, positive
 
 MAX_OUTPUT_STEPS = 2_000_000
 MAX_FIXED_STEPS = 50_000_000
@@ -20,8 +20,10 @@ class Analysis(Section):
 
     type: Annotated[Literal["steady", "transient"], AnyCase] = "steady"
     """The kind of run."""
-    model: Annotated[Literal["heat"], AnyCase] = "heat"
+    model: Annotated[Literal["heat", "condensation"], AnyCase] = "heat"
     """The physics."""
+    method: Annotated[Literal["implicit", "exponential"], AnyCase] = "implicit"
+    """The time integrator."""
     duration: Duration | None = None
     """The length of a transient run."""
     output_interval: Duration | None = None
@@ -30,9 +32,24 @@ class Analysis(Section):
     """Fixes the step, in place of error control. Steps still land on output times and breaks in the data."""
     tolerance: Annotated[float, Measure("", low=1e-10, high=0.1)] = 2e-4
     """The error allowed in one time step, relative to the range of the field."""
+    max_iterations: Annotated[Count, Field(ge=1, le=1000)] | None = None
+    """The most Newton or Picard iterations in one solve, before it is retried over a shorter time."""
+    conserve_vapour: bool = False
+    """Condensation model: take what condenses out of the vapour, which the paper's form does not."""
+    air_speed: Annotated[float, Measure("m/s", low=0)] = 0.0
+    """Condensation model: v in the transfer coefficient 25 + 19 v kg/(m2 h)."""
+    contact_area: Annotated[float, Measure("m^2/m^3", low=0)] = 1.0
+    """Condensation model: the area between water and air, per volume of material."""
+    vapour_capacity: Annotated[float, positive("kg/(m^3*Pa)")] = 1e-6
+    """Condensation model: the vapour held per volume and pressure."""
 
     @model_validator(mode="after")
     def _has_an_end(self) -> Self:
+        if self.model != "heat" and self.type != "transient":
+            raise KeyProblem(
+                "type",
+                f'the {self.model} model runs in time only. Set it to "transient", or the model to "heat".',
+            )
         if self.type != "transient":
             return self
         if self.duration is None:
@@ -82,6 +99,8 @@ class Initial(Section):
 
     temperature: Annotated[float | str, BeforeValidator(_steady_or_temperature)] = "steady"
     """A temperature, or "steady" for the steady field at t = 0."""
+    relative_humidity: Annotated[float, Measure("", low=0, high=1)] | None = None
+    """The humidity in the materials. Without it, the condensation model starts from the steady vapour field."""
 
 
 class Solver(Section):

@@ -20,6 +20,15 @@ def check_names_and_shapes(scenario: Scenario) -> None:
         _check_layers(scenario, geometry.layers)
     if scenario.analysis.type != "steady":
         require_of_materials(scenario, ("density", "specific_heat"), f"a {scenario.analysis.type} run")
+    model = scenario.analysis.model
+    if model == "condensation":
+        require_of_materials(scenario, ("vapour_permeability", "liquid_transfer"), "the condensation model")
+    if model != "heat" and scenario.order != 1:
+        raise InputError(
+            "mesh.order",
+            f"the {model} model needs linear elements, which do not overshoot at a wet front. "
+            "Set it to 1, and use mesh.refine for more accuracy.",
+        )
 
 
 def used_materials(scenario: Scenario) -> list[str]:

@@ -13,7 +13,15 @@ from .fields import measure_of
 from .model import Scenario
 from .signals import Signal, constant, make_signal
 
-_SIGNALS = ("temperature", "heat_transfer_coefficient", "surface_resistance", "emissivity", "heat_flux")
+_SIGNALS = (
+    "temperature",
+    "heat_transfer_coefficient",
+    "surface_resistance",
+    "emissivity",
+    "heat_flux",
+    "relative_humidity",
+    "vapour_pressure",
+)
 _ZERO = constant(0.0)
 
 

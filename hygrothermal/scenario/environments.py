@@ -24,12 +24,19 @@ class Environment(Section):
     """Adds long-wave exchange by the fourth-power law."""
     heat_flux: Annotated[SignalValue, Varying("W/m^2")] | None = None
     """Heat into the material, on top of the exchange or alone."""
+    relative_humidity: Annotated[SignalValue, Varying(FRACTION, low=0, high=1)] | None = None
+    """The humidity of its air. With neither this nor a vapour pressure, the surface is vapour-tight."""
+    vapour_pressure: Annotated[SignalValue, Varying("Pa", low=0)] | None = None
+    """In place of the relative humidity."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         self.refuse_together("heat_transfer_coefficient", "surface_resistance")
+        self.refuse_together("relative_humidity", "vapour_pressure")
         if not self.has_temperature:
-            for key in self.given("heat_transfer_coefficient", "surface_resistance", "emissivity"):
+            for key in self.given(
+                "heat_transfer_coefficient", "surface_resistance", "emissivity", "relative_humidity"
+            ):
                 raise KeyProblem("temperature", f"is missing, and {key} needs it. Add it.")
             if self.heat_flux is None:
                 raise KeyProblem("temperature", "is missing. Give a temperature, a heat_flux, or both.")
@@ -53,6 +60,5 @@ class Environment(Section):
         return self.has_temperature and self.heat_transfer_coefficient is None and not self.surface_resistance
 
     @property
-    def fixes_temperature(self) -> bool:
-        """Whether it ties the surface to a temperature at all, so that a steady state exists."""
-        return self.has_temperature and (self.heat_transfer_coefficient != 0 or bool(self.emissivity))
+    def has_humidity(self) -> bool:
+        return bool(self.given("relative_humidity", "vapour_pressure"))

@@ -18,6 +18,12 @@ class Material(Section):
     """Specific heat when dry. Needed unless the run is steady."""
     heat_source: Annotated[float, Measure("W/m^3")] = 0.0
     """Heat given off per volume; negative for a sink."""
+    conductivity_per_water: Annotated[float, Measure("W*m^2/(kg*K)", low=0)] = 0.0
+    """The rise of the conductivity, in W/(m K), per kg/m3 of water."""
+    vapour_permeability: Annotated[float, positive("kg/(m*s*Pa)")] | None = None
+    """Vapour flux per gradient of vapour pressure."""
+    liquid_transfer: Annotated[float, Measure("kg/(m*s)", low=0)] | None = None
+    """The condensation model's k_f. Over the density, it is the diffusivity of the liquid water."""
 
     @property
     def heat_capacity(self) -> float:
@@ -26,4 +32,9 @@ class Material(Section):
 
     @property
     def has_moisture_properties(self) -> bool:
-        return False
+        return self.vapour_permeability is not None
+
+    @property
+    def film_diffusivity(self) -> float:
+        """k_f / rho, in m2/s."""
+        return (self.liquid_transfer or 0.0) / (self.density or 1.0)

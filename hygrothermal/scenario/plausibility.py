@@ -66,6 +66,11 @@ def _times(scenario: Scenario, climate: Climate) -> Iterator[str]:
 
 def _materials(scenario: Scenario) -> Iterator[str]:
     for name, material in scenario.materials.items():
+        if isinstance(material.vapour_permeability, float) and material.vapour_permeability > 1e-8:
+            yield (
+                f"materials.{name}.vapour_permeability: {material.vapour_permeability:g} kg/(m s Pa) is far above "
+                f'that of air, 2e-10. For milligrams and hours, write "{material.vapour_permeability:g} mg/(m*h*Pa)".'
+            )
         if material.specific_heat is not None and material.specific_heat < 10 < (material.density or 0):
             yield (
                 f"materials.{name}.specific_heat: {material.specific_heat:g} J/(kg K) is far below any "

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -40,7 +41,9 @@ class Newton:
         held = self.system.held
         reaction = (storage[held] - base[held]) / weight - rate[held]
         rate[held] += reaction
-        return State(time, values, base + weight * rate, rate, self.system.flows(gains, reaction))
+        return State(
+            time, values, storage, rate, self.system.flows(gains, reaction), base + weight * rate - storage
+        )
 
     def error(self, estimate: Floats, state: State, weight: float) -> tuple[float, Floats]:
         # Passing it through the stage's matrix removes the stiff part, which the step damps anyway.
@@ -48,6 +51,9 @@ class Newton:
         right[self.system.held] = 0
         change = self.linear.solve(right, 1e-2)
         return self.system.norm(change, state.values), change
+
+    def statistics(self) -> dict[str, Any]:
+        return {"solver": {"nonlinear_iterations": self.iterations}}
 
     def factorise(self, values: Floats, time: float, shift: float) -> None:
         self.linear.use(self.system.jacobian(values, time, shift))

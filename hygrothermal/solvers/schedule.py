@@ -35,6 +35,37 @@ def make_schedule(outputs: Floats, signals: list[Signal], with_peaks: bool) -> S
     return Schedule(times, np.isin(times, outputs), _distance(times, np.sort(jumps)) <= _closeness(times))
 
 
+def cut_into_intervals(
+    schedule: Schedule, signals: list[Signal], fixed: float | None, tolerance: float, linear: bool
+) -> Schedule:
+    """Add stops until a parabola follows every signal between them, for the exponential integrator.
+
+    A jump is crossed by a ramp of a millisecond. A nonlinear problem also gets intervals of at most
+    15 minutes and a 96th of the run, which start shorter after a jump.
+    """
+    end = float(schedule.times[-1])
+    longest = fixed or (end if linear else min(900.0, end / 96))
+    counts = np.ceil(np.diff(schedule.times) / longest * (1 - 1e-9))
+    passed = np.concatenate([[0], np.cumsum(counts)])
+    times = np.interp(np.arange(passed[-1] + 1), passed, schedule.times)
+    offsets = [min(1e-3, 1e-6 * end), *([] if linear or fixed else longest / 4.0 ** np.arange(1, 4))]
+    times = _joined(times, np.add.outer([0.0, *schedule.times[schedule.is_jump]], offsets).ravel(), 0.0)
+    for _ in range(0 if fixed else 20):
+        starts, widths = times[:-1], np.diff(times)
+        points = starts[:, None] + widths[:, None] * [1e-6, 0.25, 0.5, 0.75, 1 - 1e-6]
+        coarse = np.zeros(len(starts), dtype=bool)
+        for signal in signals:
+            misses = signal.at(points) @ np.array([[3, -8, 6, 0, -1], [-1, 0, 6, -8, 3]]).T / 8
+            coarse |= np.abs(misses).max(axis=1) > 0.2 * tolerance * (signal.high - signal.low) + 1e-12 * abs(
+                signal.high
+            )
+        if not (coarse := coarse & (widths > 1.0)).any():
+            break
+        times = np.union1d(times, (starts + widths / 2)[coarse])
+    flags = (np.isin(times, schedule.times[flag]) for flag in (schedule.is_output, schedule.is_jump))
+    return Schedule(times, *flags)
+
+
 def _closeness[T: (float, Floats)](time: T) -> T:
     return 1e-7 + 1e-12 * time
 

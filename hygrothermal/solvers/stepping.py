@@ -20,7 +20,7 @@ from ..parallel import total
 from .schedule import Schedule
 from .system import NoConvergence, StageSolver, State
 
-_DIAGONAL = 1 - math.sqrt(0.5)
+DIAGONAL = 1 - math.sqrt(0.5)
 _SIDE = math.sqrt(2) / 4
 _SHORTEST = 1e-6  # s
 _MOST_RETRIES = 40
@@ -49,6 +49,10 @@ class Progress:
     """The step to try next; 0 for none yet."""
     smooth: bool = False
     """Whether state.rate holds for the time just after the state."""
+    debt: Floats | float = 0.0
+    """The defects of earlier solves. Later steps take them in, so they never add up to an imbalance."""
+    term: float = 0.0
+    """The time over which to take in the debt: all at once, it would upset a much shorter step."""
     steps: int = 0
     rejected: int = 0
 
@@ -69,6 +73,7 @@ class _Attempt:
     end: State
     slope: Floats
     mean_flows: Floats
+    debt: Floats | float
     estimate: Floats
     order: int
     """The power of the step in the estimate."""
@@ -89,7 +94,7 @@ class ImplicitStepper:
             yield bool(self.schedule.is_output[stop])
 
     def statistics(self) -> dict[str, Any]:
-        return {"nonlinear_iterations": self.stages.iterations}
+        return self.stages.statistics()
 
     def _step(self, progress: Progress, stop: int) -> bool:
         """Take one step toward a stop, retrying it shorter as needed. Return whether it landed."""
@@ -111,6 +116,7 @@ class ImplicitStepper:
                     attempt.end.time = target if count == 1 else start + step
                     progress.book(attempt.end, total(self.stages.comm, step * attempt.mean_flows))
                     progress.slope, progress.smooth = attempt.slope, True
+                    progress.debt, progress.term = attempt.debt, max(step, progress.term - step)
                     return count == 1
                 cause = NoConvergence("the error could not be brought within analysis.tolerance", change)
             progress.rejected += 1
@@ -119,11 +125,13 @@ class ImplicitStepper:
         raise StepFailure(start, cause)
 
     def _attempt(self, progress: Progress, step: float, end_time: float) -> _Attempt:
-        old, weight, smooth = progress.state, _DIAGONAL * step, progress.smooth
+        old, weight, smooth = progress.state, DIAGONAL * step, progress.smooth
+        paid = progress.debt * (step / max(step, progress.term))
+        base = old.storage + paid
         lead = 2 * weight if smooth else weight
         guess = old.values + lead * progress.slope if smooth else old.values
         middle = self.stages.solve(
-            guess, old.storage + weight * old.rate if smooth else old.storage, old.time + lead, weight
+            guess, base + weight * old.rate if smooth else base, old.time + lead, weight
         )
         rise = (middle.values - old.values) / lead
         if smooth:
@@ -131,20 +139,21 @@ class ImplicitStepper:
             guess = old.values + step * (progress.slope + (rise - progress.slope) * step / lead)
             rates, flows = _SIDE * (old.rate + middle.rate), _SIDE * (old.flows + middle.flows)
         else:
-            guess, rates, flows = middle.values, (1 - _DIAGONAL) * middle.rate, (1 - _DIAGONAL) * middle.flows
-        end = self.stages.solve(guess, old.storage + step * rates, end_time, weight)
+            guess, rates, flows = middle.values, (1 - DIAGONAL) * middle.rate, (1 - DIAGONAL) * middle.flows
+        end = self.stages.solve(guess, base + step * rates, end_time, weight)
         late_rise = (end.values - middle.values) / (step - lead)
         if smooth:
-            estimate = step / 3 * ((4 * _SIDE - 1) * old.rate - middle.rate + 2 * _DIAGONAL * end.rate)
+            estimate = step / 3 * ((4 * _SIDE - 1) * old.rate - middle.rate + 2 * DIAGONAL * end.rate)
             late_rise += (late_rise - rise) * (1 - lead / step)
         else:
             estimate = weight * (end.rate - middle.rate)
-        return _Attempt(end, late_rise, flows + _DIAGONAL * end.flows, estimate, 3 if smooth else 2)
+        debt = progress.debt - paid + end.defect
+        return _Attempt(end, late_rise, flows + DIAGONAL * end.flows, debt, estimate, 3 if smooth else 2)
 
     def _error(self, attempt: _Attempt, step: float) -> tuple[float, Floats | None]:
         if self.fixed_step:
             return 0.0, None
-        error, change = self.stages.error(attempt.estimate, attempt.end, _DIAGONAL * step)
+        error, change = self.stages.error(attempt.estimate, attempt.end, DIAGONAL * step)
         if not math.isfinite(error):
             raise NoConvergence("the solution is not finite", change)
         return error, change

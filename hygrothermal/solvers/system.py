@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from ..arrays import Floats, Ints
 from ..fem.matrices import Sparse
@@ -32,12 +32,12 @@ class State:
     time: float
     values: Floats
     storage: Floats
-    """What the rates have put into each unknown. It carries a solve's residual into the next step,
-    so that residuals never add up to an imbalance."""
     rate: Floats
     """d storage / dt."""
     flows: Floats
     """This rank's share of what each surface and source gives."""
+    defect: Floats | float = 0.0
+    """What the rates put in but the storage lacks, because the solve was not exact."""
 
 
 class System(Protocol):
@@ -69,12 +69,14 @@ class StageSolver(Protocol):
     """Solves the implicit equation of one stage of a time step."""
 
     comm: Comm
-    iterations: int
 
     def start(self, values: Floats, time: float) -> State: ...
 
     def solve(self, guess: Floats, base: Floats, time: float, weight: float) -> State:
         """Solve storage(u) = base + weight * rate(u, time). Raises NoConvergence."""
+
+    def statistics(self) -> dict[str, Any]:
+        """Counts of the work done, by the summary's keys."""
 
     def error(self, estimate: Floats, state: State, weight: float) -> tuple[float, Floats]:
         """The norm of the error in the values that an error in the storage causes, and that error."""

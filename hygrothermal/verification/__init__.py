@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..errors import InputError, suggest
-from . import heat
+from . import heat, junction
 from .checks import Case, Check
 
-CASES: dict[str, Case] = {**heat.CASES}
+CASES: dict[str, Case] = {**heat.CASES, **junction.CASES}
 
 
 def run_cases(prefixes: list[str]) -> Iterator[tuple[str, list[Check]]]:

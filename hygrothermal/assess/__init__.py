@@ -1,0 +1,1 @@
+"""From results to the figures that an engineer asks for."""

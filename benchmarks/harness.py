@@ -32,7 +32,11 @@ def timed(command: list[Any], repeats: int = 3) -> Timed:
     for _ in range(repeats):
         start = time.perf_counter()
         process = subprocess.Popen(
-            list(map(str, command)), stdout=subprocess.PIPE, text=True, env=os.environ | ONE_THREAD
+            list(map(str, command)),
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            env=os.environ | ONE_THREAD,
         )
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)

@@ -20,7 +20,7 @@ def main() -> None:
     linear, coupled = report("linear", "analysis.model=heat"), report("coupled")
     report("coupled, conserving", "analysis.conserve_vapour=true")
     report("coupled, exponential", "analysis.method=exponential", repeats=1)
-    fine = report("coupled, finer mesh", "mesh.size=5.5", "mesh.min_size=2", repeats=1)
+    fine = report("coupled, finer mesh", "mesh.size=4.65", "mesh.min_size=2", repeats=1)
     growth = fine.summary["unknowns"] / coupled.summary["unknowns"]
     for what, seconds in (
         ("whole process", lambda run: run.seconds),

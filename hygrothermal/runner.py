@@ -11,9 +11,9 @@ from typing import Any
 
 from mpi4py import MPI
 
-from .analyses.simulate import make_analysis, release, summarise
+from .analyses.simulate import make_analysis, make_problem, release, summarise
 from .errors import HygrothermalError, blaming
-from .models.problem import Problem, prepare
+from .models.problem import Problem
 from .output.folder import FORMAT_VERSION, SUMMARY, ResultFolder, as_json, write_atomically
 from .output.recorder import Recorder
 from .output.result import Result
@@ -41,7 +41,7 @@ def default_folder(scenario: Scenario) -> Path:
 def check_scenario(scenario: Scenario, comm: Comm | None = None) -> Problem:
     comm = comm or MPI.COMM_WORLD
     with abort_on_surprise(comm), blaming(scenario.source):
-        return prepare(scenario, comm)
+        return make_problem(scenario, comm)
 
 
 def run_scenario(
@@ -52,7 +52,7 @@ def run_scenario(
         release(comm)
         watch = _Stopwatch()
         with watch("mesh"):
-            problem = prepare(scenario, comm)
+            problem = make_problem(scenario, comm)
         with open_folder(path, comm) as folder:
             return _Run(problem, path, folder, listener or Listener(), watch).complete()
 

@@ -14,12 +14,17 @@ from ..arrays import Floats
 from ..constants import HOUR
 from ..models.condensation import CondensationModel
 from ..models.heat import HeatModel
+from ..models.model import Model
 from ..models.problem import Problem, prepare
 from ..parallel import Comm
 from ..scenario.model import Scenario
 from .frames import Analysis, Frame
+from .periodic import PeriodicAnalysis
+from .relaxed import RelaxedAnalysis, prepare_lattice
 from .steady import SteadyAnalysis
 from .transient import TransientAnalysis
+
+_MODELS: dict[str, Callable[[Problem], Model]] = {"heat": HeatModel, "condensation": CondensationModel}
 
 
 @dataclass(frozen=True)
@@ -28,13 +33,22 @@ class Numbers:
     series: dict[str, Floats]
 
 
-def make_analysis(problem: Problem) -> Analysis:
-    if problem.scenario.analysis.model == "condensation":
-        return TransientAnalysis(CondensationModel(problem))
-    model = HeatModel(problem)
-    return (
-        TransientAnalysis(model) if problem.scenario.analysis.type == "transient" else SteadyAnalysis(model)
-    )
+def make_problem(scenario: Scenario, comm: Comm) -> Problem:
+    return (prepare_lattice if scenario.analysis.method == "sor" else prepare)(scenario, comm)
+
+
+def make_model(problem: Problem) -> Model:
+    return _MODELS[problem.scenario.analysis.model](problem)
+
+
+def make_analysis(problem: Problem, model: Model | None = None) -> Analysis:
+    model, analysis = model or make_model(problem), problem.scenario.analysis
+    if analysis.type == "transient":
+        return TransientAnalysis(model)
+    assert isinstance(model, HeatModel)
+    if analysis.type == "periodic":
+        return PeriodicAnalysis(model)
+    return RelaxedAnalysis(model) if analysis.method == "sor" else SteadyAnalysis(model)
 
 
 def summarise(problem: Problem, analysis: Analysis, last: Frame) -> dict[str, Any]:
@@ -66,7 +80,7 @@ def collect(problem: Problem, analysis: Analysis, on_frame: Callable[[Frame], No
 def simulate(scenario: Scenario, comm: Comm) -> Numbers:
     """Collective. Raises InputError or SolverError."""
     release(comm)
-    problem = prepare(scenario, comm)
+    problem = make_problem(scenario, comm)
     return collect(problem, make_analysis(problem))
 
 

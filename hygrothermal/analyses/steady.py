@@ -14,7 +14,7 @@ from ..models.heat import HeatModel
 from ..models.model import imbalance
 from ..models.response import LinearResponse
 from ..parallel import total
-from ..solvers.system import NoConvergence, State
+from ..solvers.system import Inverse, NoConvergence, State
 from .frames import Frame
 
 
@@ -23,6 +23,7 @@ class SteadyAnalysis:
         self.model, self.problem = model, model.problem
         self.unknowns = model.space.index_map.size_global
         self.newton = model.steady_solver()
+        self.linear: Inverse = self.newton.linear
         self.unit_fields: dict[str, Floats] = {}
         """In a linear run, the field when one environment is at 1 and the others are at 0."""
         self.coupling: dict[str, dict[str, float]] = {}
@@ -30,7 +31,7 @@ class SteadyAnalysis:
     def solve(self) -> State:
         model = self.model
         try:
-            self.state = self.newton.steady(self._superposed() if model.is_linear else model.first_guess())
+            self.state = self._linear_state() if model.is_linear else self.newton.steady(model.first_guess())
         except NoConvergence as failure:
             raise SolverError(
                 f"the steady solve failed{self.problem.where_worst(failure.residual)}: {failure}. "
@@ -52,27 +53,35 @@ class SteadyAnalysis:
         flows = total(self.problem.comm, self.state.flows)
         # With nothing flowing, the rounding of the conduction term is all that is left.
         floor = 1e-7 * self.model.conductance.mat.getDiagonal().sum()
-        linear = self.newton.linear
         found: dict[str, Any] = {
             "balance": {"heat": imbalance(0.0, flows, np.abs(flows), floor)},
             "solver": {
                 "linear": self.problem.linear_choice().method,
-                "linear_iterations": linear.iterations,
+                "linear_iterations": self.linear.iterations,
                 "nonlinear_iterations": self.newton.iterations,
             },
         }
         return found | ({"coupling": self.coupling} if self.model.is_linear else {})
+
+    def _linear_state(self) -> State:
+        model, scenario, values = self.model, self.problem.scenario, self._superposed()
+        sources = any(material.heat_source for material in scenario.materials.values())
+        if sources or model.climate.at("heat_flux", 0.0).any():
+            residual = model.evaluate(values, 0.0).rate
+            residual[model.held] = 0
+            values += self.linear.solve(residual, 1e-10)
+        return self.newton.start(values, 0.0)
 
     def _superposed(self) -> Floats:
         """Find the unit fields and the coupling. Their sum solves the problem but for its sources."""
         model, environments = self.model, self.problem.scenario.environments
         names = [name for name, environment in environments.items() if environment.has_temperature]
         guess = model.first_guess()
-        self.newton.factorise(guess, 0.0, 0.0)
+        self.linear.use(model.jacobian(guess, 0.0, 0.0))
         response = LinearResponse(model, guess)
         index = {name: list(environments).index(name) for name in names}
         unit = np.eye(len(environments))
-        fields = {name: response.steady(unit[index[name]], self.newton.linear) for name in names[1:]}
+        fields = {name: response.steady(unit[index[name]], self.linear) for name in names[1:]}
         self.unit_fields = {names[0]: 1 - sum(fields.values(), np.zeros_like(guess)), **fields}
         for name, field in self.unit_fields.items():
             flows = response.flows(field, unit[index[name]])

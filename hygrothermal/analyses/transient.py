@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from ..arrays import Floats
 from ..constants import HOUR
 from ..errors import SolverError
 from ..models.model import Model
@@ -16,11 +17,16 @@ from .frames import Frame
 
 
 class TransientAnalysis:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, outputs: Floats | None = None, steps: Floats | None = None) -> None:
+        """`outputs` replaces the scenario's output times. `steps` are the step ends of an earlier run, to repeat."""
         self.model, self.problem = model, model.problem
         analysis = self.problem.scenario.analysis
         signals = self.problem.climate.all()
-        schedule = make_schedule(analysis.output_times(), signals, with_peaks=not analysis.time_step)
+        schedule = make_schedule(
+            analysis.output_times() if outputs is None else outputs,
+            signals,
+            with_peaks=not analysis.time_step,
+        )
         self.stages = model.stage_solver()
         self.integrator: ImplicitStepper | HistoryPicard
         if analysis.method == "exponential":
@@ -29,6 +35,8 @@ class TransientAnalysis:
                 schedule, signals, analysis.time_step, analysis.tolerance, sweeper.is_linear
             )
             self.integrator = HistoryPicard(sweeper, grid, analysis.max_iterations or 30)
+        elif steps is not None:
+            self.integrator = ImplicitStepper(self.stages, schedule.with_stops(steps), analysis.end)
         else:
             self.integrator = ImplicitStepper(self.stages, schedule, analysis.time_step)
         self.unknowns = 0

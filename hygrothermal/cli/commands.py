@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .launch import agreed, once, say
+from .launch import agreed, once, say, warn
 from .tables import show_summary, show_table
 
 if TYPE_CHECKING:
@@ -22,6 +22,7 @@ Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Override a key, as in mesh.refine=1. May be repeated."),
 ]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of tables.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The results folder. Default: results/<name>.")]
 
 
@@ -81,8 +82,7 @@ def check(file: ScenarioFile, settings: Settings = None) -> None:
 
     problem = check_scenario(scenario)
     say(describe(problem))
-    for warning in problem.warnings:
-        say(f"Warning: {warning}", error=True)
+    warn(problem.warnings)
     say(f"{file} is valid.")
 
 
@@ -96,6 +96,70 @@ def compare(
     from .compare import compare_runs
 
     once(lambda: compare_runs(first, second, out))
+
+
+@app.command()
+def wall(
+    file: ScenarioFile,
+    json: Json = False,
+    bode: Annotated[
+        Path | None, typer.Option("--bode", "--plot", metavar="FILE.png", help="Draw a Bode plot.")
+    ] = None,
+    inside: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The environment that is indoors.")
+    ] = None,
+    settings: Settings = None,
+) -> None:
+    """U and the periodic response of a layered wall (ISO 13786, SP 50), with no mesh."""
+    from . import answers
+
+    scenario = _load(file, settings)
+    once(lambda: answers.wall(scenario, inside, json, bode))
+
+
+@app.command()
+def shape(
+    radius: Annotated[str, typer.Option(metavar="LENGTH", help="The pipe's radius.")],
+    width: Annotated[str, typer.Option(metavar="LENGTH", help="The rectangle's whole width.")],
+    height: Annotated[
+        str | None, typer.Option(metavar="LENGTH", help="Its whole height. Default: the width.")
+    ] = None,
+    pipe: Annotated[str, typer.Option(metavar="TEMPERATURE", help="The pipe's temperature.")] = "600 K",
+    outside: Annotated[str, typer.Option(metavar="TEMPERATURE", help="That of the sides.")] = "300 K",
+    json: Json = False,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where the plot goes.")] = Path("results/shape"),
+) -> None:
+    """Form coefficients and the shape factor of a pipe at the centre of a rectangle."""
+    from . import answers
+
+    lengths = {"--radius": radius, "--width": width, "--height": height or width}
+    answers.shape(lengths, {"--pipe": pipe, "--outside": outside}, json, out)
+
+
+@app.command()
+def fit(
+    file: ScenarioFile,
+    measurements: Annotated[
+        Path, typer.Argument(metavar="MEASUREMENTS.csv", help="With the columns of series.csv.")
+    ],
+    parameter: Annotated[list[str], typer.Option(metavar="KEY", help="A value to recover. May be repeated.")],
+    noise: Annotated[
+        list[str] | None,
+        typer.Option(metavar="QUANTITY=SIGMA", help="A known standard deviation, as in temperature=0.1."),
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: results/<name>-fit.")] = None,
+    settings: Settings = None,
+) -> None:
+    """Recover scenario values from measured temperatures or heat flows."""
+    from . import answers
+
+    answers.fit(
+        _load(file, settings),
+        measurements,
+        parameter,
+        noise or [],
+        out or Path("results", f"{file.stem}-fit"),
+    )
 
 
 @app.command()

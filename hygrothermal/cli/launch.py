@@ -35,6 +35,11 @@ def say(text: str = "", *, error: bool = False) -> None:
         )
 
 
+def warn(warnings: list[str]) -> None:
+    for warning in warnings:
+        say(f"Warning: {warning}", error=True)
+
+
 def agreed[T](task: Callable[[], T]) -> T:
     """Run on every rank a task that does not communicate. If it fails on any, it fails on all."""
     if not _under_mpirun():

@@ -11,7 +11,7 @@ from typing import Any
 from ..constants import HOUR
 from ..models.problem import Problem
 from ..runner import Listener
-from .launch import is_root, say
+from .launch import is_root, say, warn
 
 _LOG_EVERY = 300.0  # s of wall time, besides every tenth of the run
 
@@ -28,10 +28,8 @@ class _Lines(Listener):
         self.warn(problem.warnings)
 
     def warn(self, warnings: list[str]) -> None:
-        for warning in warnings:
-            if warning not in self.warned:
-                self.warned.append(warning)
-                say(f"Warning: {warning}", error=True)
+        warn([warning for warning in warnings if warning not in self.warned])
+        self.warned += warnings
 
     def reached(self, time_reached: float) -> None:
         now, tenths = time.monotonic(), int(10 * time_reached / self.end)

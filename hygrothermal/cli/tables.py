@@ -42,4 +42,6 @@ def show_summary(summary: dict[str, Any]) -> None:
     if pairs:
         show_table(["Between", label("coupling").caption(summary["dimension"])], pairs)
     say()
+    if sor := summary.get("sor"):
+        say(f"SOR: {sor['iterations']} iterations with the relaxation factor {sor['relaxation']:.5f}")
     say("Imbalance: " + ", ".join(f"{name} {value:.1e}" for name, value in summary["balance"].items()))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,8 @@ type _Entity = tuple[int, int]  # dimension, tag
 _LISTS = ("PointsList", "CurvesList", "SurfacesList")
 _CELLS_PER_CUBE = (1, 1, 2.3, 5.0)
 # By dimension: cells round a circle, and how far below the largest cell a whole face may go.
-_PER_TURN = (0, 0, 24, 12)
+_PER_TURN = (0, 0, 48, 12)
+_SLOPE = (0, 0, 0.4, 0.8)  # a triangle of a given side is less accurate than a square
 _FINEST_FACE = (0, 0, 16, 4)
 
 
@@ -28,6 +30,10 @@ def generate(gmsh: Any, scenario: Scenario, scale: float) -> None:
     extent = np.ptp(box, axis=0)
     sizing = choose_sizing(scenario, dimension, extent.max() * scale)
     option = gmsh.option.setNumber
+    sizing = replace(
+        sizing,
+        largest=float(np.clip(sizing.wave, sizing.largest / (50, 6, 1.5)[dimension - 1], sizing.largest)),
+    )
     largest = sizing.largest / scale
     has_own_sizes = len(gmsh.model.mesh.field.list()) > 0
     if scenario.mesh.size or not has_own_sizes:
@@ -40,7 +46,9 @@ def generate(gmsh: Any, scenario: Scenario, scale: float) -> None:
     if not has_own_sizes and dimension > 1:
         option("Mesh.MeshSizeExtendFromBoundary", 0)
         option("Mesh.MeshSizeFromCurvature", _PER_TURN[dimension])
-        _add_fields(gmsh, _entity_sizes(gmsh, scenario, sizing, scale), largest, sizing.slope * 0.8)
+        _add_fields(
+            gmsh, _entity_sizes(gmsh, scenario, sizing, scale), largest, sizing.slope * _SLOPE[dimension]
+        )
     gmsh.model.mesh.generate(dimension)
     cells = sum(len(tags) for tags in gmsh.model.mesh.getElements(dimension)[1])
     require_room(cells * halving, MAX_GMSH_CELLS, "cells")

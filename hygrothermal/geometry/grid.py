@@ -19,6 +19,7 @@ _SHAPES = {1: "interval", 2: "quadrilateral", 3: "hexahedron"}
 # In 3D a fine joint costs whole planes of cells, so the default eases off in a detail with many joints.
 _COMFORTABLE = 150_000  # unknowns
 _EASING_STEPS = 6
+_WAVE_REACH = (0, 200, 12, 4)  # by dimension: cells from a joint over which a swing is resolved
 _SAMPLES = np.concatenate([[0], np.geomspace(1e-7, 0.5, 300)])
 _SAMPLES = np.concatenate([_SAMPLES, 1 - _SAMPLES[-2::-1]])  # of an interval, dense at both ends
 
@@ -94,6 +95,12 @@ def _cells_passed(blocks: Blocks, axis: int, sizing: Sizing) -> Floats:
     sizes = np.minimum(
         reached[:-1, None] + sizing.slope * widths * middles,
         reached[1:, None] + sizing.slope * widths * (1 - middles),
+    )
+    from_planes = widths * np.minimum(middles, 1 - middles)
+    sizes = np.minimum(
+        sizes,
+        sizing.wave
+        + sizing.slope * np.maximum(from_planes - _WAVE_REACH[len(blocks.planes)] * sizing.wave, 0),
     )
     steps = widths * np.diff(_SAMPLES) / np.minimum(sizes, sizing.largest)
     return np.pad(np.cumsum(steps, axis=1), ((0, 0), (1, 0)))

@@ -38,6 +38,8 @@ class Sizing:
     growth: float
     skin: Floats
     """For each material, the largest cell at its faces that follows a change in time."""
+    wave: float
+    """The largest cell that follows a periodic swing into the materials; infinite in other runs."""
     refine: int
 
     @property
@@ -48,7 +50,10 @@ class Sizing:
     def eased(self, steps: int) -> Sizing:
         """Coarser at the joints, and growing faster from them."""
         return replace(
-            self, joint_fraction=self.joint_fraction * 1.5**steps, growth=self.growth ** (1 + steps / 20)
+            self,
+            joint_fraction=self.joint_fraction * 1.5**steps,
+            growth=self.growth ** (1 + steps / 20),
+            wave=self.wave * 1.2**steps,
         )
 
 
@@ -56,12 +61,15 @@ def choose_sizing(scenario: Scenario, dimension: int, extent: float) -> Sizing:
     """The sizing for a detail whose longest side is `extent`."""
     mesh, metres = scenario.mesh, scenario.geometry.metres
     across, joint_fraction, growth, skin_fraction = _DEFAULTS[scenario.order, dimension]
+    depths = _depths(scenario)
+    per_depth = (0.2 if scenario.order == 1 else 1.0) * (1.0, 1.5, 2.0)[dimension - 1]
     return Sizing(
         largest=metres(mesh.size) if mesh.size else extent / across,
+        wave=per_depth * depths.min() if scenario.analysis.type == "periodic" and not mesh.size else math.inf,
         smallest=metres(mesh.min_size) if mesh.min_size else None,
         joint_fraction=joint_fraction,
         growth=mesh.growth or growth,
-        skin=skin_fraction * _depths(scenario),
+        skin=skin_fraction * depths,
         refine=mesh.refine,
     )
 
@@ -71,7 +79,7 @@ def _depths(scenario: Scenario) -> Floats:
     analysis, materials = scenario.analysis, scenario.materials.values()
     if analysis.type == "steady":
         return np.full(len(materials), np.inf)
-    time = min(analysis.interval, analysis.end, HOUR)
+    time = analysis.period / 24 if analysis.type == "periodic" else min(analysis.interval, analysis.end, HOUR)
     return np.sqrt([time * material.conductivity / (material.heat_capacity or 1.0) for material in materials])
 
 

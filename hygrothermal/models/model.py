@@ -53,7 +53,7 @@ def surface_extremes(problem: Problem, nodal: Floats) -> tuple[Floats, Floats]:
     return -negated_low, high
 
 
-def imbalance(stored: float, amounts: Floats, turnover: Floats, floor: float) -> float:
+def imbalance(stored: complex, amounts: np.ndarray, turnover: Floats, floor: float) -> float:
     """What was stored less what came in, relative to all that moved.
 
     `floor` is an amount too small to matter, which stands in when nothing moved at all.

@@ -15,6 +15,7 @@ from ..fem.probes import Probes, scenario_probes
 from ..fem.space import Space
 from ..geometry.build import build_domain
 from ..geometry.domain import Domain
+from ..geometry.lattice import Lattice
 from ..parallel import Comm, together, total
 from ..scenario.checks import check_names_and_shapes
 from ..scenario.climate import Climate, read_climate
@@ -32,6 +33,8 @@ class Problem:
     surface_nodes: dict[str, Ints]
     """The owned nodes that each environment touches."""
     warnings: list[str]
+    lattice: Lattice | None = None
+    """The five-point grid, in a run by SOR."""
 
     @property
     def comm(self) -> Comm:
@@ -44,6 +47,8 @@ class Problem:
     @cached_property
     def areas(self) -> Floats:
         """Of each environment's surface: 1 for a face in 1D, m in 2D, m2 in 3D."""
+        if self.lattice:
+            return self.lattice.areas()
         space = self.space
         return total(
             self.comm,
@@ -64,8 +69,18 @@ class Problem:
 
     def cell_values(self, key: str) -> Floats:
         """A property of each cell's material; 0 where it is not given."""
+        if self.lattice and key == "heat_source":
+            return self.lattice.sources(self.space.domain)
         values = [getattr(material, key) or 0.0 for material in self.scenario.materials.values()]
         return np.array(values)[self.space.domain.cell_material]
+
+    @property
+    def has_steady_state(self) -> bool:
+        """False for a periodic run under heat fluxes of mean zero alone, which fix the swing but not the mean."""
+        scenario = self.scenario
+        given = (e.has_temperature or e.heat_flux for e in scenario.environments.values())
+        sources = (material.heat_source for material in scenario.materials.values())
+        return scenario.analysis.type != "periodic" or not scenario.environments or any(given) or any(sources)
 
     def linear_choice(self, stepping: bool = False, fields: int = 1) -> LinearChoice:
         solver, unknowns = self.scenario.solver, self.space.index_map.size_global * fields
@@ -141,7 +156,8 @@ def _check_steady_state(problem: Problem) -> None:
     ]
     cure = "Let one touch it, or join it to the rest."
     if scenario.analysis.type != "transient":
-        problem.require_reach(fixing, "geometry", "temperature", cure)
+        if problem.has_steady_state:
+            problem.require_reach(fixing, "geometry", "temperature", cure)
     elif scenario.initial.temperature == "steady":
         problem.require_reach(fixing, "initial.temperature", "temperature", f"Give a starting value. {cure}")
     if scenario.analysis.model == "condensation" and scenario.initial.relative_humidity is None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..parallel import total
-from ..solvers.linear import LinearSolver
+from ..solvers.system import Inverse
 from .heat import HeatModel
 
 
@@ -16,7 +16,15 @@ class LinearResponse:
     def __init__(self, model: HeatModel, about: Floats) -> None:
         self.model = model
         self._conductances = model.surface_conductances(about, 0.0)
-        self._drives = {index: matrix @ np.ones(len(about)) for index, matrix in self._conductances.items()}
+        # A surface gains by the slope at the environment's temperature, and loses by that at its own.
+        ones, ambient = np.ones(len(about)), model.climate.at("temperature", 0.0)
+        self._drives = {
+            index: (
+                matrix if model.is_linear else model.surface_conductances(ones * ambient[index], 0.0)[index]
+            )
+            @ ones
+            for index, matrix in self._conductances.items()
+        }
 
     def rate(self, field: Floats, ambient: Floats) -> tuple[Floats, Floats]:
         """The change in each node's gain, and this rank's share of that in each surface's."""
@@ -27,13 +35,18 @@ class LinearResponse:
             gains[index] = gain.sum()
         return rate, gains
 
+    def areas(self, index: int) -> Floats:
+        """The area of one environment's surface around each owned node."""
+        space = self.model.space
+        return space.vector(space.test * space.ds(list(self.model.problem.surface_nodes)[index]))
+
     def lifted(self, ambient: Floats) -> Floats:
         """The field that is 0 but on the held surfaces."""
         field = np.zeros(self.model.space.size)
         field[self.model.held] = self.model.held_surfaces.values(ambient)
         return field
 
-    def steady(self, ambient: Floats, linear: LinearSolver) -> Floats:
+    def steady(self, ambient: Floats, linear: Inverse) -> Floats:
         """The steady response. `linear` holds the model's steady Jacobian."""
         field = self.lifted(ambient)
         right, _ = self.rate(field, ambient)

@@ -34,6 +34,10 @@ LABELS = {
     "water_content": Label("Water content", "kg/m³", "Blues"),
     "water": Label("Water", _MASS),
     "moisture_flow": Label("Moisture flow in", ("kg/(m² s)", "kg/(m s)", "kg/s")),
+    "amplitude": Label("Amplitude", "K", "magma"),
+    "lag_h": Label("Lag", "h", "cividis"),
+    "heat_flow_amplitude": Label("Its amplitude", _POWER),
+    "heat_flow_lag_h": Label("Its lag", "h"),
     "area": Label("Area", ("", "m", "m²")),
     "coupling": Label("Coupling coefficient", ("W/(m² K)", "W/(m K)", "W/K")),
 }

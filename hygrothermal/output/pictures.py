@@ -16,7 +16,7 @@ from .labels import label
 from .planes import Plane, section, whole_plane
 from .saved import SavedFields
 
-_PICTURED = ("temperature", "water_content", "relative_humidity")
+_PICTURED = ("temperature", "water_content", "relative_humidity", "amplitude", "lag_h")
 _RENDER_TIMEOUT = 300  # s
 
 

@@ -18,12 +18,12 @@ MAX_FIXED_STEPS = 50_000_000
 class Analysis(Section):
     """The model, and how it is followed in time."""
 
-    type: Annotated[Literal["steady", "transient"], AnyCase] = "steady"
+    type: Annotated[Literal["steady", "transient", "periodic"], AnyCase] = "steady"
     """The kind of run."""
     model: Annotated[Literal["heat", "condensation"], AnyCase] = "heat"
     """The physics."""
-    method: Annotated[Literal["implicit", "exponential"], AnyCase] = "implicit"
-    """The time integrator."""
+    method: Annotated[Literal["implicit", "exponential", "sor"], AnyCase] = "implicit"
+    """The time integrator; or "sor" for a steady 2D run by relaxation on the five-point grid."""
     duration: Duration | None = None
     """The length of a transient run."""
     output_interval: Duration | None = None
@@ -32,8 +32,12 @@ class Analysis(Section):
     """Fixes the step, in place of error control. Steps still land on output times and breaks in the data."""
     tolerance: Annotated[float, Measure("", low=1e-10, high=0.1)] = 2e-4
     """The error allowed in one time step, relative to the range of the field."""
-    max_iterations: Annotated[Count, Field(ge=1, le=1000)] | None = None
-    """The most Newton or Picard iterations in one solve, before it is retried over a shorter time."""
+    period: Duration = DAY
+    """The period of the environments' swings."""
+    relaxation: Annotated[float, Measure("", low=0, high=1.99999, above=True)] | None = None
+    """SOR's factor. By default the best one is estimated."""
+    max_iterations: Annotated[Count, Field(ge=1, le=10**8)] | None = None
+    """The most Newton or Picard iterations in one solve, before it is retried over a shorter time; or SOR sweeps."""
     conserve_vapour: bool = False
     """Condensation model: take what condenses out of the vapour, which the paper's form does not."""
     air_speed: Annotated[float, Measure("m/s", low=0)] = 0.0

@@ -20,6 +20,8 @@ def check_names_and_shapes(scenario: Scenario) -> None:
         _check_layers(scenario, geometry.layers)
     if scenario.analysis.type != "steady":
         require_of_materials(scenario, ("density", "specific_heat"), f"a {scenario.analysis.type} run")
+    if scenario.analysis.method == "sor":
+        _check_sor(scenario)
     model = scenario.analysis.model
     if model == "condensation":
         require_of_materials(scenario, ("vapour_permeability", "liquid_transfer"), "the condensation model")
@@ -42,6 +44,32 @@ def require_of_materials(scenario: Scenario, keys: tuple[str, ...], purpose: str
         for key in keys:
             if getattr(scenario.materials[name], key) is None:
                 raise InputError(f"materials.{name}.{key}", f"is missing, and {purpose} needs it. Add it.")
+
+
+def _check_sor(scenario: Scenario) -> None:
+    geometry, mesh = scenario.geometry, scenario.mesh
+    faults = {
+        "analysis.type": (scenario.analysis.type != "steady", f"a {scenario.analysis.type} run"),
+        "geometry.file": (geometry.file, "a mesh or script file; paint the shape with regions"),
+        "geometry": (not geometry.regions or geometry.regions[0].dimension != 2, "a geometry that is not 2D"),
+        "mesh.order": (mesh.order == 2, "quadratic elements"),
+        "mesh": (mesh.given("min_size", "growth"), "a graded mesh, as min_size and growth ask"),
+        "solver": (
+            scenario.solver.linear != "auto" or scenario.solver.petsc_options,
+            "another linear solver",
+        ),
+        **{
+            f"environments.{name}.emissivity": (e.emissivity, "radiation")
+            for name, e in scenario.environments.items()
+        },
+    }
+    for key, (present, what) in faults.items():
+        if present:
+            raise InputError(
+                key, f"SOR cannot represent {what}. Leave out analysis.method to use finite elements."
+            )
+    if mesh.size is None:
+        raise InputError("mesh.size", "is missing, and it is the step of SOR's grid. Add it.")
 
 
 def _check_names(scenario: Scenario) -> None:

@@ -11,7 +11,7 @@ from ..errors import InputError, reading
 from .environments import Environment
 from .fields import measure_of
 from .model import Scenario
-from .signals import Signal, constant, make_signal
+from .signals import Signal, constant, make_signal, swinging
 
 _SIGNALS = (
     "temperature",
@@ -46,16 +46,24 @@ class Climate:
 def read_climate(scenario: Scenario) -> Climate:
     """Read the files and check the formulas of every environment. Raises InputError."""
     end = scenario.analysis.end
+    period = scenario.analysis.period
     return Climate(
-        {name: _signals(f"environments.{name}", given, end) for name, given in scenario.environments.items()}
+        {
+            name: _signals(f"environments.{name}", given, end, period)
+            for name, given in scenario.environments.items()
+        }
     )
 
 
-def _signals(table: str, environment: Environment, end: float) -> dict[str, Signal]:
+def _signals(table: str, environment: Environment, end: float, period: float) -> dict[str, Signal]:
     signals = {}
     for key in environment.given(*_SIGNALS):
         with reading(f"{table}.{key}"):
             signals[key] = make_signal(getattr(environment, key), measure_of(environment, key), end)
+    for key in ("temperature", "heat_flux"):
+        mean, amplitude = signals.get(key, _ZERO), getattr(environment, f"{key}_amplitude")
+        if end and amplitude and mean.is_constant:
+            signals[key] = swinging(mean.low, amplitude, period, environment.lag, end)
     resistance = signals.pop("surface_resistance", None)
     if resistance and not environment.is_held:
         if resistance.low <= 0:

@@ -7,7 +7,7 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from ..constants import ZERO_CELSIUS
-from .fields import KeyProblem, Section, SignalValue, Varying
+from .fields import KeyProblem, Measure, Section, SignalValue, Varying
 from .units import CELSIUS, FRACTION
 
 
@@ -24,6 +24,12 @@ class Environment(Section):
     """Adds long-wave exchange by the fourth-power law."""
     heat_flux: Annotated[SignalValue, Varying("W/m^2")] | None = None
     """Heat into the material, on top of the exchange or alone."""
+    temperature_amplitude: Annotated[float, Measure("K", low=0)] = 0.0
+    """The temperature swings about its value by this times cos(2 pi (t - lag) / period)."""
+    heat_flux_amplitude: Annotated[float, Measure("W/m^2", low=0)] = 0.0
+    """The same for the heat flux."""
+    lag: Annotated[float, Measure("s")] = 0.0
+    """The time at which the swing peaks."""
     relative_humidity: Annotated[SignalValue, Varying(FRACTION, low=0, high=1)] | None = None
     """The humidity of its air. With neither this nor a vapour pressure, the surface is vapour-tight."""
     vapour_pressure: Annotated[SignalValue, Varying("Pa", low=0)] | None = None
@@ -38,10 +44,14 @@ class Environment(Section):
                 "heat_transfer_coefficient", "surface_resistance", "emissivity", "relative_humidity"
             ):
                 raise KeyProblem("temperature", f"is missing, and {key} needs it. Add it.")
-            if self.heat_flux is None:
+            if self.temperature_amplitude:
+                raise KeyProblem(
+                    "temperature", "is missing. Give the mean that the temperature swings about."
+                )
+            if self.heat_flux is None and not self.heat_flux_amplitude:
                 raise KeyProblem("temperature", "is missing. Give a temperature, a heat_flux, or both.")
         if self.is_held:
-            for key in ("emissivity", "heat_flux"):
+            for key in ("emissivity", "heat_flux", "heat_flux_amplitude"):
                 if getattr(self, key):
                     raise KeyProblem(
                         key,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..arrays import Floats
-from ..constants import HOUR
+from ..constants import HOUR, ZERO_CELSIUS
 from .climate import Climate
 from .model import Scenario
 
@@ -26,7 +26,7 @@ def _temperatures(scenario: Scenario, climate: Climate) -> Iterator[str]:
     if not isinstance(scenario.initial.temperature, str):
         highest["initial"] = scenario.initial.temperature
     for table, value in highest.items():
-        if value > _KELVIN_LIKE:
+        if value > _KELVIN_LIKE and round(value + ZERO_CELSIUS, 9) % 1:  # whole kelvins were given as such
             yield (
                 f"{table}.temperature: {value:g} °C is very hot for a building. "
                 f'A bare temperature is in °C; for kelvin, write "{value:g} K".'
@@ -54,10 +54,22 @@ def _times(scenario: Scenario, climate: Climate) -> Iterator[str]:
             f"analysis.duration: the run lasts only {analysis.end:g} s. "
             f'A bare time is in seconds; for hours, write "{analysis.end:g} h".'
         )
+    if analysis.type == "periodic" and analysis.period < HOUR / 30:
+        yield f'analysis.period: it is only {analysis.period:g} s. For hours, write "{analysis.period:g} h".'
+    for name, environment in scenario.environments.items():
+        if 0 < abs(environment.lag) <= 24 < analysis.period / 100:
+            yield f'environments.{name}.lag: it is only {environment.lag:g} s. For hours, write "{environment.lag:g} h".'
+        for key in ("temperature", "heat_flux"):
+            if (
+                analysis.end
+                and getattr(environment, f"{key}_amplitude")
+                and not isinstance(getattr(environment, key) or 0.0, float)
+            ):
+                yield f"environments.{name}.{key}_amplitude is left out, because the {key} varies in time already."
     if analysis.type != "transient":
         for name, environment in scenario.environments.items():
             for key in environment.given(*climate.signals[name], "surface_resistance"):
-                if not isinstance(getattr(environment, key), float):
+                if not isinstance(getattr(environment, key), float) and "humidity" not in key:
                     yield (
                         f"environments.{name}.{key} varies in time, and a {analysis.type} run takes its "
                         'value at t = 0. To follow it, set analysis.type = "transient".'

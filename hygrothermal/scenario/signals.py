@@ -59,6 +59,16 @@ def constant(value: float) -> Signal:
     return Signal(lambda t: value + 0.0 * t, value, value)
 
 
+def swinging(mean: float, amplitude: float, period: float, lag: float, end: float) -> Signal:
+    peaks = np.arange(lag % (period / 2), min(end, 1e6 * period), period / 2)
+    return Signal(
+        lambda t: mean + amplitude * np.cos(2 * np.pi * (t - lag) / period),
+        mean - amplitude,
+        mean + amplitude,
+        peaks=peaks,
+    )
+
+
 def make_signal(value: SignalValue, measure: Measure, end: float) -> Signal:
     """The signal of a scenario value over 0 to `end`. Raises ValueError if it leaves its range."""
     if isinstance(value, SignalFile):

@@ -217,7 +217,7 @@ def _first_data_row(rows: list[_Row]) -> int | None:
 
 def _header(above: list[list[str]]) -> list[str] | None:
     """The last row of titles above the data, with a row of units under it merged in."""
-    wide = [cells for cells in above if sum(map(bool, cells)) > 1]
+    wide = [cells for cells in above if sum(map(bool, cells)) > 1] or above[-1:]
     if not wide:
         return None
     titles = wide[-1]

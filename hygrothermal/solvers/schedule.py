@@ -17,6 +17,12 @@ class Schedule:
     is_output: Flags
     is_jump: Flags
 
+    def with_stops(self, more: Floats) -> Schedule:
+        times = _joined(self.times, more, 0.0)
+        return Schedule(
+            times, np.isin(times, self.times[self.is_output]), np.isin(times, self.times[self.is_jump])
+        )
+
     def just_before(self, stop: int) -> float:
         """The time at which to read the signals for a step that ends at this stop."""
         time = float(self.times[stop])
@@ -62,8 +68,7 @@ def cut_into_intervals(
         if not (coarse := coarse & (widths > 1.0)).any():
             break
         times = np.union1d(times, (starts + widths / 2)[coarse])
-    flags = (np.isin(times, schedule.times[flag]) for flag in (schedule.is_output, schedule.is_jump))
-    return Schedule(times, *flags)
+    return schedule.with_stops(times)
 
 
 def _closeness[T: (float, Floats)](time: T) -> T:

@@ -40,6 +40,16 @@ class State:
     """What the rates put in but the storage lacks, because the solve was not exact."""
 
 
+class Inverse(Protocol):
+    """A linear solver."""
+
+    iterations: int
+
+    def use(self, matrix: Sparse) -> None: ...
+
+    def solve(self, right: Floats, tolerance: float) -> Floats: ...
+
+
 class System(Protocol):
     comm: Comm
     held: Ints

@@ -1,0 +1,147 @@
+"""The state that repeats each period: a mean, and one harmonic about it.
+
+A swing of amplitude A and lag L is A cos(omega (t - L)), held as the complex number A exp(-j omega L).
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Field, Floats
+from ..constants import HOUR
+from ..errors import SolverError
+from ..models.heat import HeatModel
+from ..models.model import by_name, imbalance
+from ..models.response import LinearResponse
+from ..parallel import total
+from ..solvers.harmonic import HarmonicSolver
+from ..solvers.system import NoConvergence, State
+from .frames import Frame
+from .steady import SteadyAnalysis
+
+
+class PeriodicAnalysis:
+    def __init__(self, model: HeatModel) -> None:
+        self.model, self.problem = model, model.problem
+        self.unknowns = 2 * model.space.index_map.size_global
+        self.period = self.problem.scenario.analysis.period
+        self.frequency = 2 * math.pi / self.period
+        self.steady = SteadyAnalysis(model)
+
+    def frames(self, on_step: Callable[[float], None]) -> Iterator[Frame]:
+        mean = self._mean()
+        try:
+            swing, flows = self._harmonic(mean)
+        except NoConvergence as failure:
+            raise SolverError(
+                f"{failure}. Check [solver], and the materials' densities and specific heats."
+            ) from None
+        readings, probes = self.model.readings(mean), self.problem.probes
+        at_probes = probes(swing.real) + 1j * probes(swing.imag)
+        for group, prefix, values in (("probes", "", at_probes), ("environments", "heat_flow_", flows)):
+            swings = by_name(
+                readings[group], {f"{prefix}amplitude": np.abs(values), f"{prefix}lag_h": self._lag(values)}
+            )
+            readings[group] = {name: readings[group][name] | swings[name] for name in swings}
+        fields = {"amplitude": Field(np.abs(swing)), "lag_h": Field(self._lag(swing))}
+        yield Frame(0.0, readings, lambda: self.model.fields(mean) | fields)
+
+    def findings(self) -> dict[str, Any]:
+        found = (
+            self.steady.findings()
+            if self.problem.has_steady_state
+            else {"balance": {"heat": 0.0}, "solver": {}}
+        )
+        found["balance"]["heat"] = max(found["balance"]["heat"], self._imbalance)
+        found["solver"]["harmonic_iterations"] = self._solver.iterations
+        radiates = any(environment.emissivity for environment in self.problem.scenario.environments.values())
+        if radiates:
+            self.problem.warnings.append(
+                "radiation is linearised about the mean temperatures: large swings are approximate."
+            )
+        periodic = {
+            "period_h": self.period / HOUR,
+            "radiation_linearised": radiates,
+            "conductances": self._conductances,
+        }
+        return found | {"periodic": periodic}
+
+    def _mean(self) -> State:
+        if self.problem.has_steady_state:
+            return self.steady.solve()
+        start = self.problem.scenario.initial.temperature
+        level = 0.0 if isinstance(start, str) else start
+        self.problem.warnings.append(
+            f"no environment fixes the mean temperature, so it is shown as {level:g} °C."
+        )
+        return self.steady.newton.start(np.full(self.model.space.size, level), 0.0)
+
+    def _harmonic(self, mean: State) -> tuple[np.ndarray, np.ndarray]:
+        """The complex swing of the field and of each heat flow, summed from unit swings."""
+        model, environments = self.model, self.problem.scenario.environments
+        self._response = LinearResponse(model, mean.values)
+        matrix = model.jacobian(mean.values, 0.0, self.frequency)
+        self._solver = HarmonicSolver(
+            matrix, model.capacity, self.frequency, model.held, self.problem.linear_solver(True)
+        )
+        phases = np.exp(
+            -1j * self.frequency * np.array([environment.lag for environment in environments.values()])
+        )
+        fluxes = phases * [environment.heat_flux_amplitude for environment in environments.values()]
+        unit = np.eye(len(environments))
+        swing, flows = self._solve(0 * unit[0], fluxes)
+        driving = {name: index for index, (name, e) in enumerate(environments.items()) if e.has_temperature}
+        self._conductances: dict[str, dict[str, Any]] = {name: {} for name in driving}
+        for name, index in driving.items():
+            own_swing, own_flows = self._solve(unit[index], 0 * fluxes)
+            drive = environments[name].temperature_amplitude * phases[index]
+            swing, flows = swing + drive * own_swing, flows + drive * own_flows
+            for other, row in driving.items():
+                self._conductances[other][name] = self._polar(own_flows[row] * (1 if other == name else -1))
+        stored = (
+            1j
+            * self.frequency
+            * complex(*total(model.comm, [(model.capacity @ p).sum() for p in (swing.real, swing.imag)]))
+        )
+        self._imbalance = imbalance(stored, flows, np.abs(flows), 0.0)
+        return swing, flows
+
+    def _solve(self, ambient: Floats, fluxes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        model, response = self.model, self._response
+        loads = [flux * response.areas(index) if flux else np.zeros(1) for index, flux in enumerate(fluxes)]
+
+        def balance(field: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            (real, real_gains), (imaginary, gains) = (
+                response.rate(field.real, ambient),
+                response.rate(field.imag, 0 * ambient),
+            )
+            stored = model.capacity @ field.real + 1j * (model.capacity @ field.imag)
+            return real + 1j * (imaginary - self.frequency * stored) + sum(loads), real_gains + 1j * gains
+
+        field = response.lifted(ambient).astype(complex)
+        field += self._solver.solve(balance(field)[0])
+        rate, gains = balance(field)
+        gains += [load.sum() for load in loads]
+        real, imaginary = (
+            total(model.comm, part(gains) - model.held_surfaces.flows(part(rate)[model.held]))
+            for part in (np.real, np.imag)
+        )
+        return field, real + 1j * imaginary
+
+    def _lag(self, values: np.ndarray) -> Floats:
+        """In hours, from 0 up to the period. A lag that is zero but for rounding is not a whole period."""
+        turns = np.where(values == 0, 0.0, -np.angle(values) / (2 * math.pi)) % 1
+        return np.where(turns > 1 - 1e-9, 0.0, turns) * self.period / HOUR
+
+    def _polar(self, value: complex) -> dict[str, float]:
+        lag = float(self._lag(np.array(value)))
+        return {
+            "real": float(value.real),
+            "imaginary": float(value.imag),
+            "modulus": float(abs(value)),
+            "lag_h": lag,
+        }

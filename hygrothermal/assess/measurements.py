@@ -1,0 +1,69 @@
+"""A file of measurements, with the columns of series.csv."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import suggest
+from ..scenario.signals import in_unit
+from ..scenario.tables import Table, read_table
+from ..scenario.units import CELSIUS
+
+
+@dataclass(frozen=True)
+class Measurements:
+    times: Floats
+    """Of each row, in s."""
+    columns: dict[str, Floats]
+    """NaN marks a gap."""
+    ignored: list[str]
+
+
+def quantity_of(column: str) -> str:
+    """What a column measures. Columns of one quantity are taken to be equally noisy."""
+    name = column.rsplit(".", 1)[-1]
+    return "temperature" if name.endswith("temperature") else name
+
+
+def read_measurements(path: Path, known: list[str], in_time: bool) -> Measurements:
+    """`known` are the columns that the scenario gives. Raises ValueError."""
+    table = read_table(path)
+    places = {name: index for name in known if (index := table.find(name)) is not None}
+    quantities = {name.rsplit(".", 1)[-1] for name in known}
+    others = [title for index, title in enumerate(table.header) if title and index not in places.values()]
+    for title in others:
+        if "." in title and title.rsplit(".", 1)[-1].casefold() in quantities:
+            raise table.error(f'the scenario gives no "{title}". {suggest(title, known)}')
+    columns = {name: _values(table, name, index) for name, index in places.items()}
+    columns = {name: values for name, values in columns.items() if not np.isnan(values).all()}
+    if not columns:
+        raise table.error(
+            f'no column holds a quantity of the scenario. Name one as in series.csv, such as "{known[0]}".'
+        )
+    times = table.times() if in_time else np.zeros(len(table.rows))
+    if in_time and (times[0] < 0 or times[-1] <= 0):
+        raise table.error(
+            "the times must start at 0 or later, and go past 0. Count them from the start of the run."
+        )
+    clock = [table.header[index] for index in table.time_columns] if in_time else ["time_h"]
+    return Measurements(times, columns, [title for title in others if title not in clock])
+
+
+def _values(table: Table, name: str, index: int) -> Floats:
+    values = table.numbers(index)
+    if quantity_of(name) == "temperature":
+        values = in_unit(values, table.unit(index), CELSIUS)
+    elif table.unit(index).startswith(("%", "k", "m", "h")) and not table.unit(index).startswith("kg"):
+        raise table.error(f'"{table.header[index]}" is not in the unit of series.csv. Convert it.')
+    coded = np.isin(values, (-999, -999.9, -9999, 9999)) | (
+        (values < -273.15) & (quantity_of(name) == "temperature")
+    )
+    for row in np.flatnonzero(coded):
+        raise table.error(
+            f"line {table.rows[row][0]}: {values[row]:g} looks like a code for a gap. Leave the cell empty."
+        )
+    return values

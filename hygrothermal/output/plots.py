@@ -1,0 +1,87 @@
+"""Line plots for the commands that solve no field of their own to show."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ..constants import HOUR
+from ..errors import InputError
+from .drawing import DPI, style
+
+if TYPE_CHECKING:
+    from ..assess.fitting import Fit
+    from ..assess.form_coefficients import PipeField
+    from ..assess.wall import LayeredWall
+
+
+@contextmanager
+def stacked(path: Path, title: str, rows: int) -> Iterator[Any]:
+    """Axes above each other, saved when the block ends."""
+    with style():
+        figure = Figure(figsize=(7.5, 1 + 2.4 * rows), layout="constrained")
+        column = figure.subplots(rows, sharex=True, squeeze=False)[:, 0]
+        yield column
+        for axes in column:
+            axes.grid(alpha=0.3)
+            if handles := [line for line in axes.lines if not line.get_label().startswith("_child")]:
+                axes.legend(handles=handles, fontsize=8)
+        figure.suptitle(title)
+        try:
+            figure.savefig(path, dpi=DPI)
+        except (OSError, ValueError) as error:
+            raise InputError(
+                "", f"cannot be written ({error}). Name a .png file in a folder that exists.", path
+            ) from None
+
+
+def plot_bode(layered: LayeredWall, title: str, path: Path) -> None:
+    hours = np.geomspace(1, 8760, 200)
+    responses = [layered.wall.response(period * HOUR) for period in hours]
+    with stacked(path, title, 2) as (gain, phase):
+        for name in ("transmittance", "inside_admittance", "outside_admittance"):
+            values = np.array([getattr(response, name) for response in responses])
+            lags = np.array([response.lag / response.period for response in responses])
+            gain.loglog(1 / hours, np.maximum(np.abs(values), 1e-300), label=name.replace("_", " "))
+            phase.semilogx(
+                1 / hours, -360 * lags if name == "transmittance" else np.degrees(np.angle(values))
+            )
+        gain.axhline(layered.wall.u_value, color="0.4", linestyle=":", label="U")
+        gain.axvline(
+            HOUR / layered.period, color="0.4", linestyle="--", label=f"period {layered.period / HOUR:g} h"
+        )
+        gain.set(ylabel="Modulus, W/(m² K)", ylim=(1e-4 * layered.wall.u_value, None))
+        phase.set(ylabel="Phase, degrees", xlabel="Frequency, 1/h", ylim=(-540, 90))
+
+
+def plot_pipe(field: PipeField, title: str, path: Path) -> None:
+    with stacked(path, title, 2) as (top, bottom):
+        top.plot(field.radii, field.temperatures, "k", linewidth=2.5, label="finite elements")
+        for name, (_, values) in field.curves().items():
+            top.plot(field.radii, values, linewidth=1, label=name.replace("_", " "))
+            bottom.plot(field.radii, 100 * (values / field.temperatures - 1))
+        top.set_ylabel("Temperature, K")
+        bottom.set(ylabel="Error, %", xlabel="Distance from the pipe's centre toward the nearest side")
+
+
+def plot_fit(fit: Fit, title: str, path: Path) -> None:
+    """For each quantity, the data with the fitted model, and the residuals under them."""
+    from ..assess.measurements import quantity_of
+
+    times = fit.measurements.times / HOUR
+    across = times if times.any() else np.arange(1, len(times) + 1)
+    kinds = list(dict.fromkeys(map(quantity_of, fit.computed)))
+    with stacked(path, title, 2 * len(kinds)) as column:
+        for name, computed in fit.computed.items():
+            row, measured = 2 * kinds.index(quantity_of(name)), fit.measurements.columns[name]
+            (line,) = column[row].plot(across, computed, "-" if len(across) > 1 else "_", label=name)
+            column[row].plot(across, measured, ".", color=line.get_color(), markersize=3)
+            column[row + 1].plot(across, measured - computed, ".", color=line.get_color(), markersize=4)
+            column[row].set_ylabel(quantity_of(name).replace("_", " "))
+            column[row + 1].set_ylabel("measured − fitted")
+        column[-1].set_xlabel("Time, h" if times.any() else "Row")

@@ -88,5 +88,6 @@ def test_the_command_agrees_on_one_and_three_ranks(tmp_path):
         found.append(
             json.loads((tmp_path / "results/wall-fit/fit.json").read_text())["parameters"][CONDUCTIVITY]
         )
-    assert found[1] == pytest.approx(found[0], rel=1e-5)
+    for key in ("value", "standard_error"):
+        assert found[1][key] == pytest.approx(found[0][key], rel=1e-5)
     assert (tmp_path / "results/wall-fit/residuals.png").stat().st_size > 10_000

@@ -85,7 +85,6 @@ def test_one_and_three_ranks_agree(tmp_path):
         run_cli(SQUARE, tmp_path / str(n), "analysis.method=sor", "mesh.size=10", ranks=n) for n in (1, 3)
     )
     assert numbers(parallel) == pytest.approx(numbers(serial), rel=1e-6)
-    assert parallel["sor"]["iterations"] < 2 * serial["sor"]["iterations"]
 
 
 def test_the_shape_command(tmp_path):

@@ -62,11 +62,11 @@ def ours(scenario: str | Path, *settings: str, ranks: int = 1, repeats: int = 3)
     return run
 
 
-def peer_python(name: str, *requirements: str) -> Path:
+def peer_python(name: str, *requirements: str, base: str = sys.executable) -> Path:
     """The interpreter of a peer's own environment, installed from PyPI on first use."""
     folder = HERE / ".peers" / name
     if not (folder / "ready").exists():
-        subprocess.run([sys.executable, "-m", "venv", folder], check=True)
+        subprocess.run([base, "-m", "venv", folder], check=True)
         subprocess.run([folder / "bin/pip", "install", "--quiet", *requirements], check=True)
         (folder / "ready").touch()
     return folder / "bin/python"

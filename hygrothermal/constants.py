@@ -5,3 +5,11 @@ STEFAN_BOLTZMANN = 5.670374419e-8  # W/(m2 K4)
 HOUR = 3600.0  # s
 DAY = 24 * HOUR
 YEAR = 365 * DAY
+
+# Those of EN 15026, whose laws refer to 20 degrees Celsius.
+LATENT_HEAT = 2.5e6  # J/kg
+WATER_SPECIFIC_HEAT = 4180.0  # J/(kg K)
+WATER_DENSITY = 1000.0  # kg/m3
+_VAPOUR_ENERGY = 8.314 / 0.018 * 293.15  # R_v T, in J/kg
+KELVIN_PRESSURE = WATER_DENSITY * _VAPOUR_ENERGY  # Pa: the suction at which the humidity is 1/e
+AIR_PERMEABILITY = 26.1e-6 / _VAPOUR_ENERGY  # kg/(m s Pa)

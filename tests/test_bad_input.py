@@ -1,7 +1,9 @@
 """Every mistake gets a message with the file, the key and the cure."""
 
+import re
+
 import pytest
-from support import WALL, assert_refused, box, cli, run_cli, solve_file, write
+from support import SCENARIOS, WALL, assert_refused, box, cli, run_cli, solve_file, write
 
 from hygrothermal import InputError, check, load
 
@@ -125,3 +127,30 @@ def test_files_that_cannot_be_read(tmp_path):
         cli("check", write(tmp_path, "[mesh]\nsize = 0,5")), "wall.toml", "line 2", "decimal point"
     )
     assert_refused(cli("run", write(tmp_path), "--out", tmp_path / "wall.toml"), "--out")
+
+
+SIDES = [box("inside", [-1, 0], [0, 1]), box("brick", [0, 0], [1, 1])]
+
+
+@pytest.mark.parametrize(
+    ("regions", "warning"),
+    [
+        (
+            [box("brick", [1, 1], [2, 2]), box("outside", [2, 1], [3, 2])],
+            r"only in a point or an edge, near \(1, 1\)",
+        ),
+        ([box("brick", [1.001, 0], [2, 1]), box("outside", [2, 0], [3, 1])], "touches only"),
+        ([box("wool", [1, 0], [2, 1]), box("outside", [1, 0], [3, 1])], 'paint over all of "wool"'),
+    ],
+)
+def test_a_doubtful_geometry_gets_a_warning(tmp_path, regions, warning):
+    (found,) = check(load(write(tmp_path), {"geometry": {"regions": SIDES + regions}, "probes": {}}))
+    assert re.search(warning, found)
+
+
+def test_touching_held_surfaces_and_lost_digits_get_a_warning(tmp_path):
+    assert "without bound" in check(load(SCENARIOS / "iso10211-case1.toml"))[0]
+    assert (
+        "balances only to"
+        in solve_file(write(tmp_path), {"materials.brick.conductivity": 1e12}).summary["warnings"][0]
+    )

@@ -91,3 +91,28 @@ def test_the_command_agrees_on_one_and_three_ranks(tmp_path):
     for key in ("value", "standard_error"):
         assert found[1][key] == pytest.approx(found[0][key], rel=1e-5)
     assert (tmp_path / "results/wall-fit/residuals.png").stat().st_size > 10_000
+
+
+def test_columns_are_converted_from_their_units(tmp_path):
+    text = f"inside.heat_flow [kW/m2]\n{0.03 * WALL_U}\n{0.03 * WALL_U}\n"
+    figures = fitted(tmp_path, write(tmp_path), text, CONDUCTIVITY, overrides={CONDUCTIVITY: 0.3})
+    assert figures["parameters"][CONDUCTIVITY]["value"] == pytest.approx(0.7, rel=1e-4)
+
+
+def test_dated_files_share_one_clock(tmp_path):
+    """The heater's log starts two hours before the readings do."""
+    write(tmp_path, "date,q\n2024-05-01 00:00,100\n2024-05-02 00:00,100\n", "heater.csv")
+    header, *rows = heated_slab_readings(0.7, 1.584e6, seed=6).splitlines()
+    dated = [
+        f"2024-05-01 {n // 4:02}:{15 * (n % 4):02},{row.split(',', 1)[1]}" for n, row in enumerate(rows, 1)
+    ]
+    heater = {"environments.heater.heat_flux": {"file": tmp_path / "heater.csv", "column": "q"}}
+    figures = fitted(
+        tmp_path,
+        SLAB,
+        "\n".join([header.replace("time_h", "date"), *dated[7:]]),
+        CONDUCTIVITY,
+        HEAT,
+        overrides=heater,
+    )
+    assert figures["parameters"][CONDUCTIVITY]["value"] == pytest.approx(0.7, rel=0.02)

@@ -137,7 +137,7 @@ def test_a_steady_start_stays_and_the_last_row_is_the_end(tmp_path):
 def test_a_failed_step_is_retried_shorter_and_then_reported(monkeypatch):
     original = Newton.solve
 
-    def fussy(self, guess, base, time, weight):
+    def fussy(self, guess, base, time, weight, strictly=False):
         if weight > 200 or time > 5400:
             raise NoConvergence("it is fussy", np.arange(len(guess), dtype=float))
         return original(self, guess, base, time, weight)

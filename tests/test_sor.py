@@ -67,6 +67,7 @@ def test_the_estimated_factor_beats_its_neighbours():
     [
         ({"mesh": {}}, "mesh.size: is missing"),
         ({"mesh.size": 7}, "between the lines"),
+        ({"geometry.regions[0].box": [[-260, -260], [0, 74]]}, "ends between the nodes"),
         ({"mesh.size": 25}, "too small"),
         ({"environments.pipe.surface_resistance": 0.1}, "environments.pipe: .*curved"),
         ({"environments.outside": {"temperature": 0, "surface_resistance": 1, "emissivity": 1}}, "radiation"),

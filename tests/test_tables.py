@@ -65,7 +65,7 @@ def test_code_pages_keep_names(tmp_path, name, page):
         ("time_h\tT\n0\t1,234\n2\t2\n", "thousands"),
         ("time_h,T\n0,1\n2,warm\n", 'line 3, column "T"'),
         ("time_h,T\n0,1\n3,2\n2,2\n", "backwards"),
-        ("time_h,T\n0,1\n1,2\n", "covers 0 to 1 h"),
+        ("time_h,T\n0,1\n1,2\n", "cover 0 to 1 h"),
         ("time_h,T\n0,1\n2,-999\n", "line 3"),
         ("time_h,Tout\n0,1\n2,2\n", "Tout"),
         ("time_h,T,T\n0,1,2\n2,2,3\n", "2 columns"),

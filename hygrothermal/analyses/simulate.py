@@ -15,6 +15,7 @@ from ..constants import HOUR
 from ..models.condensation import CondensationModel
 from ..models.heat import HeatModel
 from ..models.model import Model
+from ..models.moisture import MoistureModel
 from ..models.problem import Problem, prepare
 from ..parallel import Comm
 from ..scenario.model import Scenario
@@ -24,7 +25,12 @@ from .relaxed import RelaxedAnalysis, prepare_lattice
 from .steady import SteadyAnalysis
 from .transient import TransientAnalysis
 
-_MODELS: dict[str, Callable[[Problem], Model]] = {"heat": HeatModel, "condensation": CondensationModel}
+_WORST_BALANCE = 1e-4
+_MODELS: dict[str, Callable[[Problem], Model]] = {
+    "heat": HeatModel,
+    "condensation": CondensationModel,
+    "en15026": MoistureModel,
+}
 
 
 @dataclass(frozen=True)
@@ -62,8 +68,22 @@ def summarise(problem: Problem, analysis: Analysis, last: Frame) -> dict[str, An
     areas = {
         name: {"area": float(area)} for name, area in zip(problem.surface_nodes, problem.areas, strict=True)
     }
-    for part in (last.readings, {"environments": areas}, analysis.findings()):
+    weather = {"weather": {name: file.summary() for name, file in problem.climate.weather.items()}}
+    for part in (
+        weather if problem.climate.weather else {},
+        last.readings,
+        {"environments": areas},
+        analysis.findings(),
+    ):
         _merge(summary, part)
+    for name, value in summary["balance"].items():
+        if value > _WORST_BALANCE and (
+            name == "heat" or summary.get("condensation", {}).get("conserve_vapour", True)
+        ):
+            problem.warnings.append(
+                f"the {name} balances only to {value:.1e}, so the flows are no more accurate than that. "
+                "Rounding does this where a very thin or very conductive part lies in a poor conductor."
+            )
     return summary | {"warnings": list(dict.fromkeys(problem.warnings))}
 
 

@@ -51,8 +51,11 @@ class SteadyAnalysis:
 
     def findings(self) -> dict[str, Any]:
         flows = total(self.problem.comm, self.state.flows)
-        # With nothing flowing, the rounding of the conduction term is all that is left.
-        floor = 1e-7 * self.model.conductance.mat.getDiagonal().sum()
+        environments, climate = self.problem.scenario.environments, self.problem.climate
+        temperatures = climate.at("temperature", 0.0)[[e.has_temperature for e in environments.values()]]
+        # With nothing to drive a flow, rounding is all that is left of it.
+        driven = np.ptp(temperatures) > 0 or flows[-1] or climate.at("heat_flux", 0.0).any()
+        floor = 0.0 if driven else np.inf
         found: dict[str, Any] = {
             "balance": {"heat": imbalance(0.0, flows, np.abs(flows), floor)},
             "solver": {

@@ -8,6 +8,8 @@ from typing import Any
 from ..arrays import Floats
 from ..constants import HOUR
 from ..errors import SolverError
+from ..models.condensation import CondensationModel
+from ..models.heat import HeatModel
 from ..models.model import Model
 from ..solvers.history import HistoryPicard
 from ..solvers.schedule import cut_into_intervals, make_schedule
@@ -27,9 +29,12 @@ class TransientAnalysis:
             signals,
             with_peaks=not analysis.time_step,
         )
+        # A layer that stores no moisture answers rain in microseconds.
+        resolution = min(1.0, analysis.interval / 1000) if analysis.model == "en15026" else 0.0
         self.stages = model.stage_solver()
         self.integrator: ImplicitStepper | HistoryPicard
         if analysis.method == "exponential":
+            assert isinstance(model, HeatModel | CondensationModel)
             sweeper = model.sweeper()
             grid = cut_into_intervals(
                 schedule, signals, analysis.time_step, analysis.tolerance, sweeper.is_linear
@@ -38,14 +43,16 @@ class TransientAnalysis:
         elif steps is not None:
             self.integrator = ImplicitStepper(self.stages, schedule.with_stops(steps), analysis.end)
         else:
-            self.integrator = ImplicitStepper(self.stages, schedule, analysis.time_step)
+            self.integrator = ImplicitStepper(self.stages, schedule, analysis.time_step, resolution)
         self.unknowns = 0
 
     def frames(self, on_step: Callable[[float], None]) -> Iterator[Frame]:
         self._begin()
+        self.model.stepped(self.progress.state)
         yield self._frame()
         try:
             for is_output in self.integrator.advance(self.progress):
+                self.model.stepped(self.progress.state)
                 if is_output:
                     yield self._frame()
                 on_step(self.progress.state.time)

@@ -11,6 +11,7 @@ from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..output.result import open_result
 from ..output.saved import SavedFields
+from .differences import difference
 
 
 class Comparison:
@@ -28,6 +29,7 @@ class Comparison:
                 "Run both with one geometry and one [mesh] table, with mesh.min_size and mesh.order given.",
                 second,
             )
+        self._period = self.results[0].scenario.analysis.period
         self._rows = {False: nodes, True: cells}
         self.names = [name for name in a.names if name in b.names and a.on_cells(name) == b.on_cells(name)]
         self.hours, *self._frames = np.intersect1d(a.hours.round(9), b.hours.round(9), return_indices=True)
@@ -41,7 +43,7 @@ class Comparison:
         return a, b[self._rows[self.saved[0].on_cells(name)]]
 
     def difference(self, name: str, time: int) -> Floats:
-        return np.subtract(*self.pair(name, time))
+        return difference(name, *self.pair(name, time), self._period)
 
     def extremes(self) -> list[dict[str, Any]]:
         """For each scalar field and common time, the least and the greatest difference."""
@@ -60,7 +62,7 @@ class Comparison:
             for s in series
         )
         return {
-            key: {"a": a[key], "b": b[key], "difference": a[key] - b[key]}
+            key: {"a": a[key], "b": b[key], "difference": difference(key, a[key], b[key], self._period)}
             for key in a
             if key in b and key != "time_h"
         }

@@ -17,6 +17,7 @@ from ..models.heat import HeatModel
 from ..parallel import Comm, together
 from ..scenario.loading import changed
 from ..scenario.model import Scenario
+from .differences import difference
 from .measurements import Measurements, quantity_of, read_measurements
 from .parameters import Parameter, find_parameter
 from .uncertainty import describe_uncertainty
@@ -89,7 +90,13 @@ def fit(scenario: Scenario, path: Path, keys: list[str], noise: dict[str, float]
     parameters = [find_parameter(scenario, key) for key in dict.fromkeys(keys)]
     forward = _Forward(scenario, parameters, comm)
     with together(comm), reading("measurements"):
-        measured = read_measurements(path, forward.columns, scenario.analysis.type == "transient")
+        measured = read_measurements(
+            path,
+            forward.columns,
+            forward.problem.space.domain.dimension,
+            scenario.analysis.type == "transient",
+            forward.problem.climate.origin,
+        )
     forward.aim_at(measured.times)
     known = {name: ~np.isnan(values) for name, values in measured.columns.items()}
     kinds = np.concatenate([[quantity_of(name)] * int(rows.sum()) for name, rows in known.items()])
@@ -97,8 +104,17 @@ def fit(scenario: Scenario, path: Path, keys: list[str], noise: dict[str, float]
     for kind in noise.keys() - set(kinds):
         raise InputError("--noise", f'no "{kind}" was measured. Choose from: {", ".join(np.unique(kinds))}.')
 
+    def nearest(coordinates: Floats) -> dict[str, Floats]:
+        computed, period = forward(coordinates), scenario.analysis.period
+        return {
+            name: values + difference(name, computed[name], np.nan_to_num(values), period)
+            if name.endswith("lag_h")
+            else computed[name]
+            for name, values in measured.columns.items()
+        }
+
     def misfit(coordinates: Floats) -> Floats:
-        computed = forward(coordinates)
+        computed = nearest(coordinates)
         return np.concatenate([computed[name][rows] for name, rows in known.items()]) - data
 
     sigma = _first_sigma(kinds, data, noise)
@@ -128,7 +144,7 @@ def fit(scenario: Scenario, path: Path, keys: list[str], noise: dict[str, float]
     jacobian = np.transpose([misfit(coordinates + step) - misfit(coordinates - step) for step in steps]) / (
         2 * steps[0, 0]
     )
-    computed = forward(coordinates)
+    computed = nearest(coordinates)
     figures = describe_uncertainty(
         parameters, coordinates, jacobian / sigma[:, None], errors / sigma, set(kinds) <= noise.keys()
     )

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
 
 from ..arrays import Floats
 from ..errors import suggest
+from ..output.labels import label
 from ..scenario.signals import in_unit
 from ..scenario.tables import Table, read_table
 from ..scenario.units import CELSIUS
@@ -29,8 +31,10 @@ def quantity_of(column: str) -> str:
     return "temperature" if name.endswith("temperature") else name
 
 
-def read_measurements(path: Path, known: list[str], in_time: bool) -> Measurements:
-    """`known` are the columns that the scenario gives. Raises ValueError."""
+def read_measurements(
+    path: Path, known: list[str], dimension: int, in_time: bool, origin: datetime | None
+) -> Measurements:
+    """`known` are the columns that the scenario gives, and `origin` is its date at t = 0. Raises ValueError."""
     table = read_table(path)
     places = {name: index for name in known if (index := table.find(name)) is not None}
     quantities = {name.rsplit(".", 1)[-1] for name in known}
@@ -38,13 +42,13 @@ def read_measurements(path: Path, known: list[str], in_time: bool) -> Measuremen
     for title in others:
         if "." in title and title.rsplit(".", 1)[-1].casefold() in quantities:
             raise table.error(f'the scenario gives no "{title}". {suggest(title, known)}')
-    columns = {name: _values(table, name, index) for name, index in places.items()}
+    columns = {name: _values(table, name, index, dimension) for name, index in places.items()}
     columns = {name: values for name, values in columns.items() if not np.isnan(values).all()}
     if not columns:
         raise table.error(
             f'no column holds a quantity of the scenario. Name one as in series.csv, such as "{known[0]}".'
         )
-    times = table.times() if in_time else np.zeros(len(table.rows))
+    times = table.times(origin) if in_time else np.zeros(len(table.rows))
     if in_time and (times[0] < 0 or times[-1] <= 0):
         raise table.error(
             "the times must start at 0 or later, and go past 0. Count them from the start of the run."
@@ -53,12 +57,14 @@ def read_measurements(path: Path, known: list[str], in_time: bool) -> Measuremen
     return Measurements(times, columns, [title for title in others if title not in clock])
 
 
-def _values(table: Table, name: str, index: int) -> Floats:
+def _values(table: Table, name: str, index: int, dimension: int) -> Floats:
     values = table.numbers(index)
-    if quantity_of(name) == "temperature":
-        values = in_unit(values, table.unit(index), CELSIUS)
-    elif table.unit(index).startswith(("%", "k", "m", "h")) and not table.unit(index).startswith("kg"):
-        raise table.error(f'"{table.header[index]}" is not in the unit of series.csv. Convert it.')
+    kind = label(name.rsplit(".", 1)[-1]).unit_in(dimension)
+    unit = CELSIUS if kind == "°C" else kind.replace("²", "^2").replace("³", "^3").replace(" ", "*")
+    try:
+        values = in_unit(values, table.unit(index), unit)
+    except ValueError as error:
+        raise table.error(f'column "{table.header[index]}": {error}') from None
     coded = np.isin(values, (-999, -999.9, -9999, 9999)) | (
         (values < -273.15) & (quantity_of(name) == "temperature")
     )

@@ -37,6 +37,9 @@ def describe_uncertainty(
     scatter = 1.0 if noise_is_known else np.sqrt(residuals @ residuals / freedom) if freedom > 0 else np.nan
     relative = np.where(lost, np.nan, scatter * spread / lengths)
     tangled = (lost | (np.abs(correlation - np.eye(len(keys))).max(axis=1) > _TOO_CORRELATED)) & ~idle
+    sizes = np.array(
+        [max(abs(p.value(x)) / p.slope(x), 1.0) for p, x in zip(parameters, coordinates, strict=True)]
+    )
     warnings = [
         f"the measurements do not depend on {key}, so they cannot determine it." for key in keys[idle]
     ]
@@ -47,7 +50,7 @@ def describe_uncertainty(
         )
     warnings += [
         f"{key} is barely determined: its error is over half its size."
-        for key in keys[(relative > 0.5) & ~tangled]
+        for key in keys[(relative > 0.5 * sizes) & ~tangled]
     ]
     if np.isnan(scatter):
         warnings.append(

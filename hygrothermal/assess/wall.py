@@ -14,6 +14,7 @@ from ..constants import HOUR, STEFAN_BOLTZMANN, ZERO_CELSIUS
 from ..errors import InputError, suggest
 from ..scenario.checks import require_of_materials
 from ..scenario.climate import Climate, read_climate
+from ..scenario.membranes import FOIL
 from ..scenario.model import Scenario
 from ..scenario.plausibility import doubts
 
@@ -87,7 +88,11 @@ def layered_wall(scenario: Scenario, inside: str | None = None) -> LayeredWall:
         layers = layers[::-1]
     sides, names = [layers[0].fill, layers[-1].fill], [layer.fill for layer in layers[1:-1]]
     slabs = tuple(
-        Slab(scenario.geometry.metres(layer.thickness or 0.0), material.conductivity, material.heat_capacity)
+        Slab(
+            scenario.geometry.metres(layer.thickness or f"{FOIL} m"),
+            material.conductivity,
+            material.heat_capacity,
+        )
         for layer, material in zip(layers[1:-1], map(scenario.materials.__getitem__, names), strict=True)
     )
     warnings = doubts(scenario, climate, np.array([sum(slab.thickness for slab in slabs)]))

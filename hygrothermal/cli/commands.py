@@ -163,6 +163,19 @@ def fit(
 
 
 @app.command()
+def materials(
+    names: Annotated[
+        list[str] | None, typer.Argument(help="Library names or .m6 files. Default: the whole library.")
+    ] = None,
+    plot: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Draw their moisture curves.")] = None,
+) -> None:
+    """List the built-in materials, and plot their curves."""
+    from .materials import show_materials
+
+    once(lambda: show_materials(names or [], plot))
+
+
+@app.command()
 def example(name: Annotated[str | None, typer.Argument(help="The example to copy.")] = None) -> None:
     """List the shipped scenarios, or copy one with its files into the current folder."""
     from ..examples import copy_example, shipped

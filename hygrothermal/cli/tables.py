@@ -29,9 +29,15 @@ def show_group(title: str, group: dict[str, dict[str, Any]], dimension: int) -> 
     """One row for each name, and one column for each of their numbers."""
     keys = [key for values in group.values() for key, value in values.items() if isinstance(value, float)]
     keys = [key for key in dict.fromkeys(keys) if key != "area"]
-    if keys:
-        header = [title, *(label(key).caption(dimension) for key in keys)]
-        show_table(header, ([name, *map(values.get, keys)] for name, values in group.items()))
+    captions = [label(key).caption(dimension) for key in keys]
+    if sum(map(len, captions)) > 90 and len(group) <= 6:  # too wide: turn it
+        rows = (
+            [caption, *(values.get(key) for values in group.values())]
+            for key, caption in zip(keys, captions, strict=True)
+        )
+        show_table([title, *group], rows)
+    elif keys:
+        show_table([title, *captions], ([name, *map(values.get, keys)] for name, values in group.items()))
 
 
 def show_summary(summary: dict[str, Any]) -> None:
@@ -42,6 +48,15 @@ def show_summary(summary: dict[str, Any]) -> None:
     if pairs:
         show_table(["Between", label("coupling").caption(summary["dimension"])], pairs)
     say()
+    for weather in summary.get("weather", {}).values():
+        rain = (
+            "no usable rain"
+            if weather["yearly_rain_mm"] is None
+            else f"{weather['yearly_rain_mm']:.0f} mm of rain a year"
+        )
+        say(
+            f"{weather['file']}: {weather['days']:g} days, {rain}, {sum(weather['gaps_filled'].values())} gaps filled"
+        )
     if sor := summary.get("sor"):
         say(f"SOR: {sor['iterations']} iterations with the relaxation factor {sor['relaxation']:.5f}")
     say("Imbalance: " + ", ".join(f"{name} {value:.1e}" for name, value in summary["balance"].items()))

@@ -5,31 +5,43 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Floats, Ints
+from .graphs import connected
 from .space import Space
 
 
-def unreached(space: Space, anchors: Ints) -> Floats | None:
-    """A place in a piece that has none of the owned nodes `anchors`; None if every piece has one."""
-    piece = _local_pieces(space.cell_nodes, len(space.global_nodes))
+def unreached(space: Space, anchors: Ints, among: Ints | None = None) -> Floats | None:
+    """A place in a piece that has none of the owned nodes `anchors`; None if every piece has one.
+
+    With `among`, only the pieces that have one of those nodes count.
+    """
+    piece = space.pieces
     reached = np.zeros(len(piece))
     reached[anchors] = 1
     count = -1
     while count != (count := space.comm.allreduce(int(reached[: space.size].sum()))):
         reached = np.isin(piece, piece[reached > 0]).astype(float)
         reached = space.with_ghosts(np.sign(space.collect(reached)))
-    missing, place = space.peak(1 - reached[: space.size])
+    missing, place = (
+        space.peak(1 - reached[: space.size]) if among is None else space.peak(1 - reached[among], among)
+    )
     return place if missing > 0 else None
 
 
-def _local_pieces(cells: Ints, count: int) -> Ints:
-    """The lowest node of each node's piece, by hooking roots together and jumping to them."""
-    root = np.arange(count)
-    while len(cells):
-        roots = root[cells]
-        lowest = roots.min(axis=1)
-        split = roots.max(axis=1) > lowest
-        cells = cells[split]
-        np.minimum.at(root, roots[split].ravel(), np.repeat(lowest[split], roots.shape[1]))
-        while not np.array_equal(root, above := root[root]):
-            root = above
-    return root
+def pinched(space: Space) -> Floats | None:
+    """A place where pieces share a node but no face; None if there is none.
+
+    Only what a rank sees among its own nodes is looked at, so under MPI a pinch may go unnoticed.
+    """
+    mesh, dimension = space.mesh, space.domain.dimension
+    mesh.topology.create_connectivity(dimension - 1, dimension)
+    links = mesh.topology.connectivity(dimension - 1, dimension)
+    inner = links.offsets[:-1][np.diff(links.offsets) == 2]
+    piece = connected(links.array[inner[:, None] + [0, 1]], len(space.cell_nodes))
+    found = np.zeros(len(space.global_nodes))
+    if len(piece) and piece.max() > 0:
+        seen = np.zeros(len(found), dtype=int)
+        seen[space.cell_nodes] = piece[:, None]
+        found[space.cell_nodes[seen[space.cell_nodes] != piece[:, None]]] = 1
+    sharers = space.collect(np.ones(len(found)))
+    count, place = space.peak(found[: space.size] * (sharers == 1))
+    return place if count > 0 else None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..parallel import total
 from ..scenario.model import Scenario
@@ -30,15 +30,19 @@ class Probes:
         self._mine = np.array(
             [n for n, (c, rank) in enumerate(best) if rank == space.comm.rank and c[0] <= slack], int
         )
-        self._nodes = space.cell_nodes[np.array([found[n][1] for n in self._mine], dtype=int)]
+        self._cells = np.array([found[n][1] for n in self._mine], dtype=int)
         element = space.functions.element.basix_element
         weights = [element.tabulate(0, found[n][2])[0, 0, :, 0] for n in self._mine]
-        self._weights = np.reshape(weights, self._nodes.shape)
+        self._weights = np.reshape(weights, (len(self._cells), space.cell_nodes.shape[1]))
 
     def __call__(self, owned: Floats) -> Floats:
         """A nodal field's value at each point, on every rank."""
-        values = np.zeros(len(self.names))
-        values[self._mine] = (self._space.with_ghosts(owned)[self._nodes] * self._weights).sum(axis=1)
+        return self.from_corners(self._space.with_ghosts(owned)[None, :], self._space.cell_nodes)[0]
+
+    def from_corners(self, rows: Floats, corners: Ints) -> Floats:
+        """The same for several fields, whose columns `corners` gives for each node of each cell."""
+        values = np.zeros((len(rows), len(self.names)))
+        values[:, self._mine] = (rows.take(corners[self._cells], axis=1) * self._weights).sum(axis=2)
         return total(self._space.comm, values)
 
 

@@ -20,6 +20,8 @@ from ..geometry.domain import Domain
 from ..parallel import largest
 from .boxes import DiffusionForm, box_assembler
 from .compiling import compile_form
+from .ghosts import Ghosts
+from .graphs import connected
 from .matrices import Diagonal, Matrix, Sparse
 
 
@@ -39,9 +41,8 @@ class Space:
         self.size: int = self.index_map.size_local
         self.cell_nodes: Ints = self.functions.dofmap.list
         self.lumped = domain.aligned or (order == 1 and self.mesh.geometry.cmaps[0].degree == 1)
-        self._scratch = dolfinx.la.vector(self.index_map)
-        self._values = self._scratch.array
-        self._shared = self.comm.size > 1
+        ghosts = Ghosts(self.index_map)
+        self.with_ghosts, self.collect = ghosts.extend, ghosts.collect
 
     @cached_property
     def dx(self) -> ufl.Measure:
@@ -73,6 +74,11 @@ class Space:
         return np.concatenate([np.arange(*self.index_map.local_range), self.index_map.ghosts])
 
     @cached_property
+    def pieces(self) -> Ints:
+        """For each node, a label that it shares with all nodes that this rank's cells join it to."""
+        return connected(self.cell_nodes, len(self.global_nodes))
+
+    @cached_property
     def _per_cell(self) -> dolfinx.fem.FunctionSpace:
         return dolfinx.fem.functionspace(self.mesh, ("DG", 0))
 
@@ -88,22 +94,6 @@ class Space:
     def constant(self, value: float = 0.0) -> dolfinx.fem.Constant:
         return dolfinx.fem.Constant(self.mesh, float(value))
 
-    def with_ghosts(self, owned: Floats) -> Floats:
-        """Extend a field to the nodes that other ranks own."""
-        if not self._shared:
-            return owned
-        self._values[: self.size] = owned
-        self._scratch.scatter_forward()
-        return self._values.copy()
-
-    def collect(self, local: Floats) -> Floats:
-        """Add what was assembled on ghosts to their owners."""
-        if not self._shared:
-            return local
-        self._values[:] = local
-        self._scratch.scatter_reverse(dolfinx.la.InsertMode.add)
-        return self._values[: self.size].copy()
-
     def surface_nodes(self, environment: str) -> Ints:
         """The owned nodes on a surface."""
         facets = self.domain.surfaces[environment]
@@ -112,7 +102,7 @@ class Space:
 
     def local_vector(self, form: ufl.Form) -> Callable[[], Floats]:
         """Compile a linear form. Calling the result assembles this rank's cells, ghosts included."""
-        compiled, count = compile_form(form, self.comm), len(self._values)
+        compiled, count = compile_form(form, self.comm), len(self.global_nodes)
         return lambda: dolfinx.fem.assemble_vector(np.zeros(count), compiled)
 
     def vector(self, form: ufl.Form) -> Floats:

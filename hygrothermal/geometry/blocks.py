@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Flags, Floats, Ints
 from ..errors import InputError
+from ..scenario.membranes import membrane_thickness
 from ..scenario.model import Scenario
 
 EMPTY = -1
@@ -69,7 +70,12 @@ def sides(values: np.ndarray, axis: int) -> tuple[np.ndarray, np.ndarray]:
 def _boxes(scenario: Scenario) -> tuple[list[str], Floats]:
     geometry = scenario.geometry
     if geometry.layers:
-        thicknesses = np.array([geometry.metres(layer.thickness or 1.0) for layer in geometry.layers])
+        thicknesses = np.array(
+            [
+                geometry.metres(layer.thickness) if layer.thickness else _bare(scenario, layer.fill)
+                for layer in geometry.layers
+            ]
+        )
         first = next(index for index, layer in enumerate(geometry.layers) if layer.fill in scenario.materials)
         faces = np.concatenate(
             [-np.cumsum(thicknesses[:first][::-1])[::-1], [0], np.cumsum(thicknesses[first:])]
@@ -80,6 +86,11 @@ def _boxes(scenario: Scenario) -> tuple[list[str], Floats]:
     regions = geometry.regions or []
     corners = np.array([[geometry.point(corner) for corner in region.box or ()] for region in regions])
     return [region.fill for region in regions], np.sort(corners, axis=1)
+
+
+def _bare(scenario: Scenario, fill: str) -> float:
+    """The thickness of a layer that gives none."""
+    return (fill in scenario.materials and membrane_thickness(scenario, fill)) or scenario.geometry.scale
 
 
 def _distinct(values: Floats, tolerance: float) -> Floats:

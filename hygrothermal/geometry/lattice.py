@@ -124,6 +124,18 @@ class Lattice:
                 f"has a side between the lines of SOR's grid. Choose a mesh.size that divides it, {_CURE}",
             )
         slanted = ~level.any(axis=1)
+        # What lies beyond a straight side may change only at a node.
+        moved = np.any(border.starts[1:] != border.ends[:-1], axis=1)
+        changes = (border.fills[1:, 1] != border.fills[:-1, 1]) & ~moved & ~slanted[1:] & ~slanted[:-1]
+        changes &= ~self.painting.is_material(border.fills[1:, 1]) | ~self.painting.is_material(
+            border.fills[:-1, 1]
+        )
+        places = (border.starts[1:][changes] - self.origin) / self.step
+        piece = np.linalg.norm(border.ends - border.starts, axis=1)[1:][changes, None] / self.step
+        if np.any(np.abs(places - np.round(places)) > piece + 1e-6):
+            raise InputError(
+                key, f"has a surface that ends between the nodes of SOR's grid. Change mesh.size, {_CURE}"
+            )
         for fill in np.unique(border.fills[slanted, 1]):
             if fill >= self.painting.materials and fill not in self._held:
                 raise InputError(

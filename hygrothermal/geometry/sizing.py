@@ -25,6 +25,8 @@ _DEFAULTS = {
     (1, 2): (40, 1 / 32, 1.22, 0.12),
     (1, 3): (20, 1 / 40, 1.4, 0.3),
 }
+# Moisture moves millimetres in a day. By dimension: the cell at surfaces and joints, and the growth.
+_FOR_SORPTION = {1: (2.5e-4, 1.12), 2: (2e-3, 1.35), 3: (5e-3, 1.6)}
 
 
 @dataclass(frozen=True)
@@ -61,12 +63,17 @@ def choose_sizing(scenario: Scenario, dimension: int, extent: float) -> Sizing:
     """The sizing for a detail whose longest side is `extent`."""
     mesh, metres = scenario.mesh, scenario.geometry.metres
     across, joint_fraction, growth, skin_fraction = _DEFAULTS[scenario.order, dimension]
-    depths = _depths(scenario)
+    depths, smallest = _depths(scenario), None
+    if (
+        any(material.sorption is not None for material in scenario.materials.values())
+        and scenario.analysis.end
+    ):
+        smallest, growth = _FOR_SORPTION[dimension]
     per_depth = (0.2 if scenario.order == 1 else 1.0) * (1.0, 1.5, 2.0)[dimension - 1]
     return Sizing(
         largest=metres(mesh.size) if mesh.size else extent / across,
         wave=per_depth * depths.min() if scenario.analysis.type == "periodic" and not mesh.size else math.inf,
-        smallest=metres(mesh.min_size) if mesh.min_size else None,
+        smallest=metres(mesh.min_size) if mesh.min_size else smallest,
         joint_fraction=joint_fraction,
         growth=mesh.growth or growth,
         skin=skin_fraction * depths,

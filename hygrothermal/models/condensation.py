@@ -71,6 +71,9 @@ class CondensationModel:
         sizes = [error_norm(self.comm, part) for part in split(change, 3)]
         return float(np.max(sizes / self.allowances(values)))
 
+    def stepped(self, state: State) -> None:
+        pass
+
     def readings(self, state: State) -> Readings:
         problem = self.problem
         temperature, pressure, water = split(state.values, 3)

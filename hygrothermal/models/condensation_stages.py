@@ -38,7 +38,10 @@ class CondensationStages:
         self._phase = self.model.water.at_once(water, pressure - saturation_pressure(temperature))
         return self._state(fields, self._phase, time, None, math.inf)
 
-    def solve(self, guess: Floats, base: Floats, time: float, weight: float) -> State:
+    def extrapolated(self, values: Floats, change: Floats) -> Floats:
+        return values + change
+
+    def solve(self, guess: Floats, base: Floats, time: float, weight: float, strictly: bool = False) -> State:
         model, fields, bases = self.model, split(guess, 3), split(base, 3)
         fields[0, model.heat.held] = model.heat.held_values(time)
         fields[1, model.vapour.held] = model.vapour.held_values(time)
@@ -60,7 +63,9 @@ class CondensationStages:
             changes.append(float(largest(self.comm, np.abs(fields[0] - before[0]).max(initial=0.0))))
             if not math.isfinite(size):
                 break
-            if iteration and size * (1.0 if 2 * size >= previous else size / (previous - size)) <= _ACCURACY:
+            if iteration and size * (
+                1.0 if 2 * size >= previous else size / (previous - size)
+            ) <= _ACCURACY / (1 + 99 * strictly):
                 self.log.note(changes)
                 self._phase, self._weight = phase, weight
                 return self._state(fields, phase, time, bases, weight)

@@ -128,6 +128,8 @@ class HeatModel:
     def norm(self, change: Floats, values: Floats) -> float:
         return error_norm(self.comm, change) / (self.problem.scenario.analysis.tolerance * self.range(values))
 
+    correction_norm = norm
+
     def range(self, values: Floats) -> float:
         """The span of the temperatures in the field and of those that drive it."""
         ends = [
@@ -136,7 +138,10 @@ class HeatModel:
         ]
         return max(float(largest(self.comm, ends).sum()), _SMALLEST_RANGE)
 
-    def corrected(self, values: Floats, change: Floats) -> Floats:
+    def corrected(self, values: Floats, change: Floats, shift: float, iteration: int) -> Floats:
+        return self.extrapolated(values, change)
+
+    def extrapolated(self, values: Floats, change: Floats) -> Floats:
         if self.is_linear:
             return values + change
         # The fourth power has a second, false root below absolute zero.
@@ -161,6 +166,9 @@ class HeatModel:
 
     def sweeper(self) -> HeatSweeper:
         return HeatSweeper(self)
+
+    def stepped(self, state: State) -> None:
+        pass
 
     def readings(self, state: State) -> Readings:
         problem = self.problem

@@ -25,7 +25,3 @@ class HeldSurfaces:
     def flows(self, reaction: Floats) -> Floats:
         """This rank's share of what each environment gives."""
         return np.bincount(self._environments, self._shares * reaction[self._rows], self._count)
-
-    def touching(self) -> set[int]:
-        """The environments that share a node with another on this rank."""
-        return set(self._environments[self._shares < 1].tolist())

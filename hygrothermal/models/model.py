@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any, Protocol
 
@@ -9,7 +10,6 @@ import numpy as np
 
 from ..arrays import Field, Floats
 from ..parallel import Comm, largest, total
-from ..solvers.history import Sweeper
 from ..solvers.stepping import Progress
 from ..solvers.system import StageSolver, State
 from .problem import Problem
@@ -26,8 +26,8 @@ class Model(Protocol):
 
     def stage_solver(self) -> StageSolver: ...
 
-    def sweeper(self) -> Sweeper:
-        """What the exponential integrator needs."""
+    def stepped(self, state: State) -> None:
+        """Hears of the start, and of the end of every step."""
 
     def readings(self, state: State) -> Readings: ...
 
@@ -63,9 +63,10 @@ def imbalance(stored: complex, amounts: np.ndarray, turnover: Floats, floor: flo
 
 def error_norm(comm: Comm, scaled: Floats) -> float:
     """The root mean square over all nodes, but no less than a quarter of the worst node."""
-    squares, count = total(comm, [scaled @ scaled, len(scaled)])
-    worst = float(largest(comm, np.abs(scaled).max(initial=0.0)))
-    return max(float(np.sqrt(squares / count)), worst / 4)
+    squares, count, worst = float(scaled.dot(scaled)), len(scaled), float(np.abs(scaled).max(initial=0.0))
+    if comm.size > 1:
+        (squares, count), worst = total(comm, [squares, count]), float(largest(comm, worst))
+    return max(math.sqrt(squares / count), worst / 4)
 
 
 def join(*fields: Floats) -> Floats:

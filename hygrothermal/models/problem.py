@@ -17,11 +17,14 @@ from ..geometry.build import build_domain
 from ..geometry.domain import Domain
 from ..geometry.lattice import Lattice
 from ..parallel import Comm, together, total
-from ..scenario.checks import check_names_and_shapes
+from ..physics.porous import PorousLaws, tabulate
+from ..scenario.checks import check_names_and_shapes, used_materials
 from ..scenario.climate import Climate, read_climate
+from ..scenario.membranes import membrane_thickness
 from ..scenario.model import Scenario
 from ..scenario.plausibility import doubts
 from ..solvers.linear import LinearChoice, LinearSolver
+from .inspection import inspect
 
 
 @dataclass(frozen=True)
@@ -67,12 +70,23 @@ class Problem:
             rows.append(space.collect(assemble()))
         return np.array(rows)
 
+    @cached_property
+    def porous_laws(self) -> list[PorousLaws]:
+        """Of each material, for the en15026 model. One that the geometry does not use gets a stand-in."""
+        scenario, used = self.scenario, used_materials(self.scenario)
+        names = [name if name in used else used[0] for name in scenario.materials]
+        return [
+            tabulate(name, scenario.materials[name], membrane_thickness(scenario, name)) for name in names
+        ]
+
     def cell_values(self, key: str) -> Floats:
         """A property of each cell's material; 0 where it is not given."""
         if self.lattice and key == "heat_source":
             return self.lattice.sources(self.space.domain)
-        values = [getattr(material, key) or 0.0 for material in self.scenario.materials.values()]
-        return np.array(values)[self.space.domain.cell_material]
+        values = [getattr(material, key) for material in self.scenario.materials.values()]
+        return np.array([value if isinstance(value, float) else 0.0 for value in values])[
+            self.space.domain.cell_material
+        ]
 
     @property
     def has_steady_state(self) -> bool:
@@ -93,6 +107,7 @@ class Problem:
             stepping,
             solver.linear,
             solver.petsc_options,
+            fields,
         )
 
     def linear_solver(self, stepping: bool = False) -> LinearSolver:
@@ -140,6 +155,9 @@ def prepare(scenario: Scenario, comm: Comm, domain: Domain | None = None) -> Pro
     problem = Problem(scenario, climate, space, scenario_probes(scenario, space), nodes, warnings)
     _check_sections(scenario, domain)
     _check_steady_state(problem)
+    warnings += inspect(problem)
+    if scenario.analysis.model == "en15026":
+        _ = problem.porous_laws
     return problem
 
 

@@ -19,6 +19,7 @@ class Label(NamedTuple):
         return f"{self.title}, {unit}" if unit else self.title
 
 
+_FLOW = ("kg/(m² s)", "kg/(m s)", "kg/s")
 _MASS = ("kg/m²", "kg/m", "kg")
 _POWER = ("W/m²", "W/m", "W")
 
@@ -33,11 +34,18 @@ LABELS = {
     "relative_humidity": Label("Relative humidity", "", "cividis"),
     "water_content": Label("Water content", "kg/m³", "Blues"),
     "water": Label("Water", _MASS),
-    "moisture_flow": Label("Moisture flow in", ("kg/(m² s)", "kg/(m s)", "kg/s")),
+    "moisture_flow": Label("Moisture flow in", _FLOW),
     "amplitude": Label("Amplitude", "K", "magma"),
     "lag_h": Label("Lag", "h", "cividis"),
     "heat_flow_amplitude": Label("Its amplitude", _POWER),
     "heat_flow_lag_h": Label("Its lag", "h"),
+    "mould_index": Label("Mould index", ""),
+    "surface_mould_index": Label("Mould index", ""),
+    "max_surface_humidity": Label("Highest humidity", ""),
+    "run_off": Label("Run-off", _FLOW),
+    "total_rain": Label("Rain in all", _MASS),
+    "total_run_off": Label("Run-off in all", _MASS),
+    "total_moisture": Label("Moisture in, in all", _MASS),
     "area": Label("Area", ("", "m", "m²")),
     "coupling": Label("Coupling coefficient", ("W/(m² K)", "W/(m K)", "W/K")),
 }

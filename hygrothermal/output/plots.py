@@ -10,9 +10,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..constants import HOUR
+from ..constants import AIR_PERMEABILITY, HOUR
 from ..errors import InputError
-from .drawing import DPI, style
+from ..physics.en15026 import suction
+from ..physics.porous import SUCTION, PorousLaws
+from .drawing import DPI, PALETTE, style
 
 if TYPE_CHECKING:
     from ..assess.fitting import Fit
@@ -85,3 +87,24 @@ def plot_fit(fit: Fit, title: str, path: Path) -> None:
             column[row].set_ylabel(quantity_of(name).replace("_", " "))
             column[row + 1].set_ylabel("measured − fitted")
         column[-1].set_xlabel("Time, h" if times.any() else "Row")
+
+
+def plot_materials(materials: dict[str, PorousLaws], path: Path) -> None:
+    """Against the suction, since the humidity would squeeze all the capillary range into its last percent."""
+    pores = (SUCTION >= 100) & (SUCTION <= 1e9)
+    with stacked(path, "Moisture properties at 20 °C", 3) as (storage, vapour, liquid):
+        for index, (name, laws) in enumerate(materials.items()):
+            dashes = ("-", "--", ":")[index // len(PALETTE) % 3]
+            storage.loglog(SUCTION[pores], laws.water_content[pores], dashes, label=name)
+            vapour.loglog(
+                SUCTION[pores], AIR_PERMEABILITY / np.maximum(laws.vapour_permeability[pores], 1e-18), dashes
+            )
+            liquid.loglog(
+                SUCTION[pores], np.maximum(np.gradient(laws.liquid_potential, -SUCTION)[pores], 1e-30), dashes
+            )
+        marks = np.array([0.01, 0.5, 0.9, 0.99, 0.999, 0.9999])
+        top = storage.secondary_xaxis("top")
+        top.set_xticks(suction(marks), [f"{100 * mark:g} %" for mark in marks])
+        storage.set(ylabel="Water content, kg/m³", ylim=(0.1, 1100))
+        vapour.set_ylabel("Vapour resistance factor")
+        liquid.set(ylabel="Liquid conductivity, s", xlabel="Suction, Pa", ylim=(1e-22, 1e-6), xlim=(1e9, 100))

@@ -26,7 +26,7 @@ class Result:
     @cached_property
     def scenario(self) -> Scenario:
         """The scenario as it was run."""
-        return Scenario.model_validate(self.summary["scenario"])
+        return Scenario.model_validate(self.summary["scenario"], context={"resolved": True})
 
     @cached_property
     def series(self) -> dict[str, Floats]:

@@ -20,7 +20,7 @@ class Analysis(Section):
 
     type: Annotated[Literal["steady", "transient", "periodic"], AnyCase] = "steady"
     """The kind of run."""
-    model: Annotated[Literal["heat", "condensation"], AnyCase] = "heat"
+    model: Annotated[Literal["heat", "condensation", "en15026"], AnyCase] = "heat"
     """The physics."""
     method: Annotated[Literal["implicit", "exponential", "sor"], AnyCase] = "implicit"
     """The time integrator; or "sor" for a steady 2D run by relaxation on the five-point grid."""
@@ -32,6 +32,10 @@ class Analysis(Section):
     """Fixes the step, in place of error control. Steps still land on output times and breaks in the data."""
     tolerance: Annotated[float, Measure("", low=1e-10, high=0.1)] = 2e-4
     """The error allowed in one time step, relative to the range of the field."""
+    iteration: Annotated[Literal["newton", "picard"], AnyCase] = "newton"
+    """How the en15026 model solves each stage of a step."""
+    weather_start: Annotated[float, Measure("s", low=0)] = 0.0
+    """The time in the weather files at which the run starts, such as "273 d" for 1 October."""
     period: Duration = DAY
     """The period of the environments' swings."""
     relaxation: Annotated[float, Measure("", low=0, high=1.99999, above=True)] | None = None
@@ -54,6 +58,8 @@ class Analysis(Section):
                 "type",
                 f'the {self.model} model runs in time only. Set it to "transient", or the model to "heat".',
             )
+        if self.model == "en15026" and self.method != "implicit":
+            raise KeyProblem("method", "the en15026 model needs the implicit stepper. Remove this key.")
         if self.type != "transient":
             return self
         if self.duration is None:
@@ -104,7 +110,7 @@ class Initial(Section):
     temperature: Annotated[float | str, BeforeValidator(_steady_or_temperature)] = "steady"
     """A temperature, or "steady" for the steady field at t = 0."""
     relative_humidity: Annotated[float, Measure("", low=0, high=1)] | None = None
-    """The humidity in the materials. Without it, the condensation model starts from the steady vapour field."""
+    """The humidity in the materials. By default 0.8 for en15026, and the steady field for condensation."""
 
 
 class Solver(Section):

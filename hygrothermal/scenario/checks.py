@@ -25,6 +25,22 @@ def check_names_and_shapes(scenario: Scenario) -> None:
     model = scenario.analysis.model
     if model == "condensation":
         require_of_materials(scenario, ("vapour_permeability", "liquid_transfer"), "the condensation model")
+    for name in used_materials(scenario):
+        material = scenario.materials[name]
+        if model == "condensation" and not (
+            isinstance(material.vapour_permeability, float) and material.vapour_permeability
+        ):
+            raise InputError(
+                f"materials.{name}.vapour_permeability",
+                "must be one positive number in the condensation model.",
+            )
+        if model == "en15026" and not material.has_moisture_properties:
+            raise InputError(
+                f"materials.{name}.vapour_resistance_factor",
+                "is missing. Add it, a vapour_permeability or an sd.",
+            )
+    if model == "en15026":
+        require_of_materials(scenario, ("sorption",), "the en15026 model")
     if model != "heat" and scenario.order != 1:
         raise InputError(
             "mesh.order",
@@ -134,8 +150,9 @@ def _is_simple(corners: Floats) -> bool:
 def _check_layers(scenario: Scenario, layers: list[Layer]) -> None:
     for index, layer in enumerate(layers):
         at_an_end = index in (0, len(layers) - 1) and layer.fill in scenario.environments
-        if layer.thickness is None and not at_an_end:
+        is_membrane = layer.fill in scenario.materials and scenario.materials[layer.fill].sd
+        if layer.thickness is None and not (at_an_end or is_membrane):
             raise InputError(
                 f"geometry.layers[{index}].thickness",
-                "is missing. Add it: only an environment at either end goes without.",
+                "is missing. Add it: only a membrane, or an environment at either end, goes without.",
             )

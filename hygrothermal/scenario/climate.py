@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..arrays import Floats
+from ..constants import DAY, YEAR
 from ..errors import InputError, reading
+from .analysis import Analysis
 from .environments import Environment
-from .fields import measure_of
+from .fields import SignalFile, measure_of
 from .model import Scenario
-from .signals import Signal, constant, make_signal, swinging
+from .signals import Signal, constant, first_date, make_signal, swinging
 
-_SIGNALS = (
-    "temperature",
-    "heat_transfer_coefficient",
-    "surface_resistance",
-    "emissivity",
-    "heat_flux",
-    "relative_humidity",
-    "vapour_pressure",
-)
+if TYPE_CHECKING:
+    from ..weather.record import Weather
+
+_HEAT_SIGNALS = ("temperature", "heat_transfer_coefficient", "surface_resistance", "emissivity", "heat_flux")
+_MOISTURE_SIGNALS = ("relative_humidity", "vapour_pressure", "vapour_transfer_coefficient", "rain")
 _ZERO = constant(0.0)
 
 
@@ -30,6 +30,10 @@ class Climate:
     """Signals by environment and quantity. A surface resistance is given as its coefficient."""
 
     signals: dict[str, dict[str, Signal]]
+    end: float
+    origin: datetime | None = None
+    """The date at t = 0: the first at which every dated file has begun."""
+    weather: dict[str, Weather] = field(default_factory=dict)
 
     def signal(self, environment: str, quantity: str) -> Signal:
         """The signal; zero where the environment does not have that quantity."""
@@ -39,31 +43,46 @@ class Climate:
         """One quantity of every environment."""
         return np.array([self.signal(name, quantity).at(time) for name in self.signals], dtype=float)
 
+    @property
+    def year(self) -> float:
+        """365 days, or 366 under a leap year's weather."""
+        return 366 * DAY if any(weather.period == 366 * DAY for weather in self.weather.values()) else YEAR
+
     def all(self) -> list[Signal]:
-        return [signal for signals in self.signals.values() for signal in signals.values()]
+        """Every signal, and one that marks each year's end."""
+        calendar = replace(_ZERO, kinks=np.arange(self.year, self.end, self.year)[:100_000])
+        return [calendar, *(signal for signals in self.signals.values() for signal in signals.values())]
 
 
 def read_climate(scenario: Scenario) -> Climate:
     """Read the files and check the formulas of every environment. Raises InputError."""
-    end = scenario.analysis.end
-    period = scenario.analysis.period
-    return Climate(
-        {
-            name: _signals(f"environments.{name}", given, end, period)
-            for name, given in scenario.environments.items()
-        }
-    )
+    analysis, environments = scenario.analysis, scenario.environments
+    dates = []
+    for name, environment in environments.items():
+        for key, value in environment:
+            with reading(f"environments.{name}.{key}"):
+                dates += [first_date(value)] if isinstance(value, SignalFile) else []
+    origin = max(filter(None, dates), default=None)
+    signals = {
+        name: _signals(f"environments.{name}", e, analysis, origin) for name, e in environments.items()
+    }
+    climate = Climate(signals, analysis.end, origin)
+    if any(environment.weather or environment.indoor_climate for environment in environments.values()):
+        _add_weather(climate, scenario)
+    return climate
 
 
-def _signals(table: str, environment: Environment, end: float, period: float) -> dict[str, Signal]:
-    signals = {}
-    for key in environment.given(*_SIGNALS):
+def _signals(
+    table: str, environment: Environment, analysis: Analysis, origin: datetime | None
+) -> dict[str, Signal]:
+    signals, end = {}, analysis.end
+    for key in environment.given(*_HEAT_SIGNALS, *(_MOISTURE_SIGNALS if analysis.model != "heat" else ())):
         with reading(f"{table}.{key}"):
-            signals[key] = make_signal(getattr(environment, key), measure_of(environment, key), end)
+            signals[key] = make_signal(getattr(environment, key), measure_of(environment, key), end, origin)
     for key in ("temperature", "heat_flux"):
         mean, amplitude = signals.get(key, _ZERO), getattr(environment, f"{key}_amplitude")
         if end and amplitude and mean.is_constant:
-            signals[key] = swinging(mean.low, amplitude, period, environment.lag, end)
+            signals[key] = swinging(mean.low, amplitude, analysis.period, environment.lag, end)
     resistance = signals.pop("surface_resistance", None)
     if resistance and not environment.is_held:
         if resistance.low <= 0:
@@ -71,5 +90,41 @@ def _signals(table: str, environment: Environment, end: float, period: float) ->
                 f"{table}.surface_resistance",
                 "reaches 0. Keep it positive, or remove it to hold the surface.",
             )
-        signals["heat_transfer_coefficient"] = resistance.mapped(np.reciprocal)
+        signals["heat_transfer_coefficient"] = resistance.mapped(lambda value: 1 / value)
     return signals
+
+
+def _add_weather(climate: Climate, scenario: Scenario) -> None:
+    from ..weather.record import read_weather
+    from ..weather.signals import indoor_signals, outdoor_signals
+
+    signals, environments = climate.signals, scenario.environments
+    for name, environment in environments.items():
+        if environment.weather:
+            with reading(f"environments.{name}.weather"):
+                weather = climate.weather[name] = read_weather(environment.weather)
+            signals[name] = outdoor_signals(
+                f"environments.{name}", environment, weather, scenario.analysis, signals[name]
+            )
+    candidates = list(climate.weather) or [
+        n for n, e in environments.items() if e.has_temperature and not e.indoor_climate
+    ]
+    for name, environment in environments.items():
+        if environment.indoor_climate:
+            if len({environments[other].weather or other for other in candidates}) != 1:
+                raise InputError(
+                    f"environments.{name}.indoor_climate",
+                    "needs one outdoor climate to follow. Give one environment a weather file.",
+                )
+            source = candidates[0]
+            period = (
+                climate.weather[source].period
+                if climate.weather and environments[source].temperature is None
+                else None
+            )
+            indoors = indoor_signals(
+                environment.indoor_climate, signals[source]["temperature"], climate.end, period
+            )
+            if environment.vapour_pressure is not None:
+                del indoors["relative_humidity"]
+            signals[name] = indoors | signals[name]

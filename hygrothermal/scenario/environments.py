@@ -2,13 +2,43 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import ValidationInfo, model_validator
 
 from ..constants import ZERO_CELSIUS
-from .fields import KeyProblem, Measure, Section, SignalValue, Varying
+from .fields import AnyCase, FilePath, KeyProblem, Measure, Section, SignalValue, Varying, positive
 from .units import CELSIUS, FRACTION
+
+Share = Annotated[float, Measure(FRACTION, low=0, high=1)]
+
+
+class Site(Section):
+    """Where a weather file was recorded."""
+
+    latitude: Annotated[float, Measure("degree", low=-90, high=90)]
+    """North is positive."""
+    longitude: Annotated[float, Measure("degree", low=-180, high=360)]
+    """East is positive."""
+    time_zone: Annotated[float, Measure("h", low=-14, high=14)]
+    """Hours by which the file's clock is ahead of UTC."""
+
+
+class DrivingRain(Section):
+    """The factors of ISO 15927-3. `driving_rain = true` takes the defaults."""
+
+    terrain: Literal["I", "II", "III", "IV"] = "II"
+    """I is open sea or lake shore, II farmland, III suburbs, IV town."""
+    height: Annotated[float, positive("m")] = 5.0
+    """Of the surface above the ground."""
+    topography: Annotated[float, Measure("", low=0, high=3)] = 1.0
+    """C_T: 1 on flat ground."""
+    obstruction: Share = 1.0
+    """O: 1 with nothing within 120 m, down to 0.2 with a building at 4 to 8 m."""
+    wall_factor: Share = 0.4
+    """W: 0.2 to 0.5, by the wall's shape and the place on it."""
+    absorbed: Share = 0.7
+    """The share that does not splash off."""
 
 
 class Environment(Section):
@@ -34,6 +64,61 @@ class Environment(Section):
     """The humidity of its air. With neither this nor a vapour pressure, the surface is vapour-tight."""
     vapour_pressure: Annotated[SignalValue, Varying("Pa", low=0)] | None = None
     """In place of the relative humidity."""
+    vapour_transfer_coefficient: Annotated[SignalValue, Varying("s/m", low=0)] | None = None
+    """en15026: by default 7e-9 times the heat transfer coefficient. With neither, the surface is held."""
+    sd: Annotated[float, Measure("m", low=0)] = 0.0
+    """en15026: a coating on the surface, as the thickness of air that is as tight to vapour."""
+    rain: Annotated[SignalValue, Varying("kg/(m^2*s)", low=0, high=0.1)] | None = None
+    """en15026: water that reaches the surface. What a saturated surface cannot take runs off."""
+    weather: FilePath | None = None
+    """An EPW, WAC, TMY3 or CSV file that gives the temperature and the humidity. It repeats."""
+    azimuth: Annotated[float, Measure("degree", low=0, high=360)] | None = None
+    """Where the surface faces: 0 is north and 90 is east. Sun and rain need it."""
+    tilt: Annotated[float, Measure("degree", low=0, high=180)] = 90.0
+    """0 is a flat roof and 90 a wall."""
+    solar_absorptance: Share = 0.0
+    """The share of the weather's sunshine that the surface takes up."""
+    ground_reflectance: Share = 0.2
+    """The share of the sunshine that the ground throws back."""
+    driving_rain: DrivingRain | None = None
+    """Adds the weather's rain."""
+    site: Site | None = None
+    """For the sun, where the weather file does not give its place."""
+    indoor_climate: Annotated[Literal["normal", "high"], AnyCase] | None = None
+    """Temperature and humidity by EN 15026, annex C, for that occupancy, following the outdoor temperature."""
+
+    @classmethod
+    def expand(cls, data: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        wanted = data.get("driving_rain")
+        return data | {"driving_rain": {} if wanted else None} if isinstance(wanted, bool) else data
+
+    @model_validator(mode="after")
+    def _weather_is_complete(self) -> Self:
+        self.refuse_together("weather", "indoor_climate")
+        for key in ("solar_absorptance", "driving_rain"):
+            if getattr(self, key) and not self.weather:
+                raise KeyProblem(
+                    key, "needs a weather file. Add weather, or give a heat_flux or rain of your own."
+                )
+            if getattr(self, key) and self.azimuth is None and self.tilt:
+                raise KeyProblem(
+                    "azimuth", f"is missing, and {key} needs it. Add it: 0 is north, 90 is east."
+                )
+        if self.weather and not isinstance(self.emissivity, float | None):
+            raise KeyProblem("emissivity", "must be a single number under a weather file. Give one.")
+        if self.temperature_amplitude and self.temperature is None:
+            raise KeyProblem("temperature", "is missing. Give the mean that the temperature swings about.")
+        if self.has_rain and self.is_held and self.has_humidity and self.vapour_transfer_coefficient is None:
+            raise KeyProblem(
+                "heat_transfer_coefficient",
+                "is missing, so the surface is held and rain does nothing. Add it.",
+            )
+        for key in ("vapour_transfer_coefficient", "sd"):
+            if getattr(self, key) and not self.has_humidity:
+                raise KeyProblem(
+                    "relative_humidity", f"is missing, and {key} needs it. Add it, or a vapour_pressure."
+                )
+        return self
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -44,14 +129,10 @@ class Environment(Section):
                 "heat_transfer_coefficient", "surface_resistance", "emissivity", "relative_humidity"
             ):
                 raise KeyProblem("temperature", f"is missing, and {key} needs it. Add it.")
-            if self.temperature_amplitude:
-                raise KeyProblem(
-                    "temperature", "is missing. Give the mean that the temperature swings about."
-                )
-            if self.heat_flux is None and not self.heat_flux_amplitude:
+            if self.heat_flux is None and not self.heat_flux_amplitude and self.rain is None:
                 raise KeyProblem("temperature", "is missing. Give a temperature, a heat_flux, or both.")
         if self.is_held:
-            for key in ("emissivity", "heat_flux", "heat_flux_amplitude"):
+            for key in ("emissivity", "heat_flux", "heat_flux_amplitude", "solar_absorptance"):
                 if getattr(self, key):
                     raise KeyProblem(
                         key,
@@ -62,7 +143,7 @@ class Environment(Section):
 
     @property
     def has_temperature(self) -> bool:
-        return self.temperature is not None
+        return bool(self.given("temperature", "weather", "indoor_climate"))
 
     @property
     def is_held(self) -> bool:
@@ -71,4 +152,8 @@ class Environment(Section):
 
     @property
     def has_humidity(self) -> bool:
-        return bool(self.given("relative_humidity", "vapour_pressure"))
+        return bool(self.given("relative_humidity", "vapour_pressure", "weather", "indoor_climate"))
+
+    @property
+    def has_rain(self) -> bool:
+        return bool(self.given("rain", "driving_rain"))

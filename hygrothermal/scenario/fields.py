@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -41,11 +42,17 @@ class Section(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _known_keys(cls, data: Any) -> Any:
+    def _known_keys(cls, data: Any, info: ValidationInfo) -> Any:
         if isinstance(data, dict):
+            data = cls.expand(data, info)
             for key in data:
                 if key not in cls.model_fields:
                     raise KeyProblem(key, f"unknown key. {suggest(str(key), cls.model_fields)}")
+        return data
+
+    @classmethod
+    def expand(cls, data: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        """Write out a table's shorthands."""
         return data
 
     def given(self, *keys: str) -> list[str]:
@@ -62,7 +69,10 @@ class Section(BaseModel):
             raise ValueError(f"give one of {', '.join(keys)}.")
 
 
-def _resolve(path: Path, info: ValidationInfo) -> Path:
+def resolve_path(path: Path | str, info: ValidationInfo) -> Path:
+    """Relative to the scenario; or, after "pvlib:", among the sample files of that package."""
+    if str(path).startswith("pvlib:") and (package := find_spec("pvlib")) and package.origin:
+        return Path(package.origin).parent / "data" / str(path).removeprefix("pvlib:")
     folder = (info.context or {}).get("folder", Path.cwd())
     # A scenario written on Windows separates folders with backslashes.
     return Path(folder, Path(str(path).replace("\\", "/")).expanduser()).resolve()
@@ -84,7 +94,7 @@ def _not_boolean(value: Any) -> Any:
     return value
 
 
-FilePath = Annotated[Path, AfterValidator(_resolve)]
+FilePath = Annotated[Path, AfterValidator(resolve_path)]
 Name = Annotated[str, AfterValidator(_name)]
 Count = Annotated[int, BeforeValidator(_not_boolean)]
 AnyCase = BeforeValidator(_word)

@@ -12,7 +12,7 @@ from pydantic import ValidationError
 
 from ..errors import InputError, blaming, reading, suggest
 from .checks import check_names_and_shapes
-from .fields import KeyProblem
+from .fields import KeyProblem, Section
 from .model import Scenario
 from .text import read_text
 
@@ -86,13 +86,18 @@ def _toml_cure(line: str) -> str:
     return 'Give each key once, and put text and quantities with a unit in quotes, as in "9 h".'
 
 
+def validated[T: Section](kind: type[T], data: dict[str, Any], folder: Path | None = None) -> T:
+    """Build a table whose paths are relative to `folder`. Raises InputError."""
+    try:
+        return kind.model_validate(data, context={"folder": folder or Path.cwd()})
+    except ValidationError as error:
+        raise _explain(error) from None
+
+
 def _build(data: dict[str, Any], overrides: Mapping[str, Any], source: Path | None) -> Scenario:
     for key, value in overrides.items():
         _set(data, key, value)
-    try:
-        scenario = Scenario.model_validate(data, context={"folder": source.parent if source else Path.cwd()})
-    except ValidationError as error:
-        raise _explain(error) from None
+    scenario = validated(Scenario, data, source.parent if source else None)
     scenario._source = source
     check_names_and_shapes(scenario)
     return scenario

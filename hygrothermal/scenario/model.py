@@ -47,7 +47,11 @@ class Scenario(Section):
     @property
     def order(self) -> int:
         """The degree of the elements. It does not depend on the model, so that two models share a mesh."""
-        return self.mesh.order or (1 if self.carries_moisture or self.analysis.method == "sor" else 2)
+        return self.mesh.order or (
+            1
+            if (self.carries_moisture and self.analysis.type == "transient") or self.analysis.method == "sor"
+            else 2
+        )
 
     @property
     def carries_moisture(self) -> bool:

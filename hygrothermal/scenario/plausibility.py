@@ -68,8 +68,8 @@ def _times(scenario: Scenario, climate: Climate) -> Iterator[str]:
                 yield f"environments.{name}.{key}_amplitude is left out, because the {key} varies in time already."
     if analysis.type != "transient":
         for name, environment in scenario.environments.items():
-            for key in environment.given(*climate.signals[name], "surface_resistance"):
-                if not isinstance(getattr(environment, key), float) and "humidity" not in key:
+            for key in environment.given(*climate.signals[name], "surface_resistance", "weather"):
+                if not isinstance(getattr(environment, key), float):
                     yield (
                         f"environments.{name}.{key} varies in time, and a {analysis.type} run takes its "
                         'value at t = 0. To follow it, set analysis.type = "transient".'
@@ -77,6 +77,11 @@ def _times(scenario: Scenario, climate: Climate) -> Iterator[str]:
 
 
 def _materials(scenario: Scenario) -> Iterator[str]:
+    unset = any(
+        not m.given("initial_relative_humidity", "initial_water_content") for m in scenario.materials.values()
+    )
+    if scenario.analysis.model == "en15026" and scenario.initial.relative_humidity is None and unset:
+        yield "initial.relative_humidity is not given, so the materials start at 0.8."
     for name, material in scenario.materials.items():
         if isinstance(material.vapour_permeability, float) and material.vapour_permeability > 1e-8:
             yield (

@@ -125,4 +125,4 @@ class Mesh(Section):
     refine: Annotated[Count, Field(ge=0, le=12)] = 0
     """Each step halves every cell."""
     order: Annotated[Count, Field(ge=1, le=2)] | None = None
-    """The degree of the elements: 2 by default, but 1 where the materials have moisture properties."""
+    """The degree of the elements: 2 by default, but 1 in a transient run whose materials have moisture properties."""

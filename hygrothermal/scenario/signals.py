@@ -6,8 +6,11 @@ there belongs to the time before it.
 
 from __future__ import annotations
 
+from array import array
+from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -69,13 +72,27 @@ def swinging(mean: float, amplitude: float, period: float, lag: float, end: floa
     )
 
 
-def make_signal(value: SignalValue, measure: Measure, end: float) -> Signal:
-    """The signal of a scenario value over 0 to `end`. Raises ValueError if it leaves its range."""
+def make_signal(value: SignalValue, measure: Measure, end: float, origin: datetime | None = None) -> Signal:
+    """The signal of a scenario value over 0 to `end`; `origin` is the date at 0. Raises ValueError."""
     if isinstance(value, SignalFile):
-        return _from_file(value, measure, end)
+        return _from_file(value, measure, end, origin)
     if isinstance(value, str):
         return _from_formula(Formula(value, ("t",)), measure, end)
     return constant(value)
+
+
+def summed(first: Signal, second: Signal) -> Signal:
+    kinks, jumps, peaks = (
+        np.union1d(getattr(first, key), getattr(second, key)) for key in ("kinks", "jumps", "peaks")
+    )
+    return Signal(
+        lambda t: first.at(t) + second.at(t),
+        first.low + second.low,
+        first.high + second.high,
+        kinks,
+        jumps,
+        peaks,
+    )
 
 
 def tabulated(
@@ -83,31 +100,35 @@ def tabulated(
 ) -> Signal:
     """A signal through the given rows, repeated with `period` if there is one."""
     if period:
-        shifts = np.arange(np.floor(-times[-1] / period), np.ceil((end - times[0]) / period) + 1) * period
-        if len(shifts) * len(times) > 50_000_000:
+        if len(times) * end / period > 50_000_000:
             raise ValueError("the table is repeated too often. Give a longer one, or a formula.")
-        times, values = np.add.outer(shifts, times).ravel(), np.tile(values, len(shifts))
-        times = np.maximum.accumulate(times)
-    if interpolation != "linear":  # a staircase is a line through doubled rows
-        doubled = np.repeat(times, 2), np.repeat(values, 2)
-        before, after = slice(1, None), slice(None, -1)
+        shifts = np.arange(np.floor(-times[-1] / period), np.ceil(1 - times[0] / period) + 1) * period
         times, values = (
-            (doubled[0][before], doubled[1][after])
-            if interpolation == "previous"
-            else (doubled[0][after], doubled[1][before])
+            np.maximum.accumulate(np.add.outer(shifts, times).ravel()),
+            np.tile(values, len(shifts)),
         )
-    used = slice(max(np.searchsorted(times, 0.0, "right") - 1, 0), np.searchsorted(times, end) + 1)
-    times, values = times[used], values[used]
-    return _through(times, values) if len(times) > 1 else constant(float(values[0]))
+    if interpolation != "linear":  # a staircase is a line through doubled rows
+        times, values = np.repeat(times, 2), np.repeat(values, 2)
+        times, values = (times[1:], values[:-1]) if interpolation == "previous" else (times[:-1], values[1:])
+    first, last = max(np.searchsorted(times, 0.0, "right") - 1, 0), np.searchsorted(times, period or end)
+    times, values = times[first : last + 1], values[first : last + 1]
+    if np.ptp(values) == 0:
+        return constant(float(values[0]))
+    signal = _through(times, values)
+    return _repeated(signal, period, end) if period else signal
 
 
 def _through(times: Floats, values: Floats) -> Signal:
     steps, rises = np.diff(times), np.diff(values)
     slopes = np.divide(rises, steps, out=np.zeros_like(rises), where=steps > 0)
     last = len(steps) - 1
+    knots, levels, gradients = (array("d", column) for column in (times, values, slopes))
 
     def at(time: Any) -> Any:
-        row = np.minimum(np.maximum(times.searchsorted(time) - 1, 0), last)
+        if isinstance(time, float):  # ten times faster than NumPy for one time
+            index = bisect_left(knots, time, 1, last + 1) - 1
+            return levels[index] + gradients[index] * (time - knots[index])
+        row = np.clip(times.searchsorted(time) - 1, 0, last)
         return values[row] + slopes[row] * (time - times[row])
 
     starts, bends = times[:-1][steps > 0], slopes[steps > 0]
@@ -116,10 +137,26 @@ def _through(times: Floats, values: Floats) -> Signal:
     return Signal(at, float(values.min()), float(values.max()), kinks, jumps)
 
 
-def _from_file(source: SignalFile, measure: Measure, end: float) -> Signal:
+def _repeated(one: Signal, period: float, end: float) -> Signal:
+    """`one` covers a period from 0."""
+    shifts = np.arange(np.ceil(end / period)) * period
+    seam_jumps = abs(one.at(0.0) - one.at(period)) > 1e-9 * (one.high - one.low)
+    kinks, jumps = (
+        np.add.outer(shifts, own).ravel()
+        for own in (np.append(one.kinks, period), np.append(one.jumps, [period] * bool(seam_jumps)))
+    )
+    return Signal(lambda t: one.at((period - -t % period) * (t != 0)), one.low, one.high, kinks, jumps)
+
+
+def first_date(source: SignalFile) -> datetime | None:
+    dates = read_table(source.file, source.encoding, source.decimal).dates()
+    return dates[0] if dates else None
+
+
+def _from_file(source: SignalFile, measure: Measure, end: float, origin: datetime | None) -> Signal:
     table = read_table(source.file, source.encoding, source.decimal)
     column = table.index(source.column)
-    times, values = table.times(), table.numbers(column)
+    times, values = table.times(origin), table.numbers(column)
     known = ~np.isnan(values)
     if not known.any():
         raise table.error(f'the column "{source.column}" is empty. Fill it, or name another.')
@@ -138,8 +175,8 @@ def _from_file(source: SignalFile, measure: Measure, end: float) -> Signal:
     period = _period(times, values, source.interpolation) if source.repeat else None
     if not period and (times[0] > 0 or times[-1] < end * (1 - 1e-9)):
         raise table.error(
-            f"it covers {times[0] / HOUR:g} to {times[-1] / HOUR:g} h, but the run needs 0 to {end / HOUR:g} h. "
-            "Extend it, shorten the run, or add repeat = true."
+            f"its values cover {times[0] / HOUR:g} to {times[-1] / HOUR:g} h, but the run needs 0 to {end / HOUR:g} h. "
+            "Fill in or extend its ends, shorten the run, or add repeat = true."
         )
     signal = tabulated(times, values, source.interpolation, end, period)
     return Signal(signal.at, signal.low, signal.high, signal.kinks, signal.jumps, notes=notes)

@@ -24,6 +24,7 @@ type _Row = tuple[int, list[str]]  # line number, cells
 
 _MISSING = {"", "-", "--", "—", "–", "na", "n/a", "#n/a", "nan", "null", "none", "#н/д", "#nv"}
 _NUMERIC = re.compile(r"[-+\u2212]?[.,]?\d[\d.,\s'’]*([eE][-+]?\d+)?")
+_PLAIN = re.compile(r"-?[0-9]{1,15}(\.[0-9]*)?")
 _UNIT_CELL = re.compile(r"[\[(].*[\])]|°.*|deg ?[CF]|[CKhsd%-]|min|Pa|hPa|mm(/h)?|m/s|(W|kg)/.*|W|")
 _LABELLED = re.compile(r"(.*?)\s*(?:[\[(](.*)[\])]|,\s*(\S+))")
 _SECONDS = {
@@ -81,7 +82,7 @@ class Table:
                 clocks = [other for other, text in enumerate(first) if CLOCK.fullmatch(text)]
                 return [index, *clocks[:1]]
         raise self.error(
-            f'no column gives the time and its unit (the first is "{self.header[0]}"). '
+            f'no column gives the time and its unit (the first is "{self.header[0]}", and holds "{first[0][:30]}"). '
             'Call it "time_h" or "time_s", or give dates such as 2024-01-31 13:00.'
         )
 
@@ -95,10 +96,10 @@ class Table:
         except ValueError as error:
             raise self.error(str(error)) from None
 
-    def times(self) -> Floats:
-        """Each row's time in s, never falling. Dates count from the first row."""
+    def times(self, origin: datetime | None = None) -> Floats:
+        """Each row's time in s, never falling. Dates count from `origin`, or from the first row."""
         if dates := self.dates():
-            times = np.array([(date - dates[0]).total_seconds() for date in dates])
+            times = np.array([(date - (origin or dates[0])).total_seconds() for date in dates])
         else:
             (index,) = self.time_columns
             times = self.numbers(index) * _seconds_per_unit(self.header[index], index)
@@ -126,6 +127,8 @@ class Table:
         return marks.pop() if len(marks) == 1 else "both" if marks else ""
 
     def _number(self, cell: str, line: int, index: int) -> float:
+        if _PLAIN.fullmatch(cell) and (not self.decimal and self._decimal_mark == "." or "." not in cell):
+            return float(cell)
         if cell.casefold() in _MISSING:
             return np.nan
         where = f'line {line}, column "{self.header[index]}": "{cell[:40]}"'
@@ -157,10 +160,7 @@ class Table:
 
 def read_table(path: Path, encoding: str | None = None, decimal: str | None = None) -> Table:
     """Find the separator, the header and the data, passing over titles, comments and empty rows."""
-    lines = read_text(path, MAX_MEGABYTES, encoding).split("\n")
-    numbered = [(number, line) for number, line in enumerate(lines, 1) if line.strip(' \t,;"')]
-    separator = _separator([line for _, line in numbered if line[0] != "#"])
-    rows = [(number, _cells(line, separator)) for number, line in numbered]
+    rows, separator = split_rows(read_text(path, MAX_MEGABYTES, encoding).split("\n"))
     start = _first_data_row(rows)
     if start is None:
         raise ValueError(f"{path.name}: no row of numbers was found. Give a header row and data under it.")
@@ -178,12 +178,19 @@ def read_table(path: Path, encoding: str | None = None, decimal: str | None = No
     return Table(path, header, data, separator, decimal)
 
 
+def split_rows(lines: list[str]) -> tuple[list[_Row], str]:
+    """The cells of each line that is not empty, and the separator that was found between them."""
+    numbered = [(number, line) for number, line in enumerate(lines, 1) if line.strip(' \t,;"')]
+    separator = _separator([line for _, line in numbered if line[0] != "#"])
+    return [(number, _cells(line, separator)) for number, line in numbered], separator
+
+
 def _separator(lines: list[str]) -> str:
     sample = lines[-200:]
     for separator in ("\t", ";", "|", ","):
         if sum(len(_cells(line, separator)) > 1 for line in sample) > len(sample) / 2:
             return separator
-    return " "
+    return " " if sum(len(line.split()) > 1 for line in sample) > len(sample) / 2 else "\t"
 
 
 def _cells(line: str, separator: str) -> list[str]:

@@ -38,6 +38,7 @@ class LinearChoice:
     stepping: bool = False
     requested: str = "auto"
     overrides: dict[str, Any] = field(default_factory=dict)
+    fields: int = 1
 
     @property
     def method(self) -> str:
@@ -54,6 +55,14 @@ class LinearChoice:
         krylov = {"ksp_type": "cg" if symmetric else "gmres", "ksp_max_it": 5000}
         if self.method == "iterative":
             return krylov | {"pc_type": "bjacobi", "sub_pc_type": incomplete}
+        if self.method == "multigrid" and self.fields > 1:
+            split = {
+                f"fieldsplit_{n}_{key}": value
+                for n in range(self.fields)
+                for key, value in _MULTIGRID.items()
+            }
+            split |= {f"fieldsplit_{n}_ksp_type": "preonly" for n in range(self.fields)}
+            return krylov | split | {"pc_type": "fieldsplit", "pc_fieldsplit_block_size": self.fields}
         if self.method == "multigrid":
             return krylov | _MULTIGRID
         direct = {"ksp_type": "preonly", "pc_type": factorisation}
@@ -99,8 +108,10 @@ class LinearSolver:
     def use(self, matrix: Sparse) -> None:
         """Factorise or precondition the matrix as it is now."""
         self.factorisations += 1
-        matrix.mat.setOption(PETSc.Mat.Option.SPD, self._symmetric)
-        self._ksp.setOperators(matrix.mat)
+        if self._symmetric:
+            matrix.mat.setOption(PETSc.Mat.Option.SPD, True)
+        if matrix is not self._matrix:  # otherwise PETSc sees by itself that the values have changed
+            self._ksp.setOperators(matrix.mat)
         if self._matrix is None:
             self._solution, self._right = matrix.mat.createVecs()
             self._output, self._input = self._solution.array, self._right.array

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,16 +11,36 @@ from ..arrays import Floats
 from .linear import LinearSolver
 from .system import Evaluation, NoConvergence, State, System
 
-_SLOW = 0.1  # a contraction worse than this calls for a new Jacobian
+
+class Patience(NamedTuple):
+    """When to factorise a new Jacobian."""
+
+    slow: float = 0.1
+    """After an iteration whose correction shrank by less than this factor; 0 for every iteration."""
+    drift: float = 1e-9
+    """When the step has changed by more than this share; 0 for every stage."""
+    doubt: float = 0.0
+    """The least contraction to assume of an iteration until one has been measured."""
+    age: float = math.inf
+    """After this many stages. A stale matrix can leave a noise that keeps the steps short."""
 
 
 class Newton:
     """A StageSolver for any System. `accuracy` is the iteration error, in the system's norm."""
 
-    def __init__(self, system: System, linear: LinearSolver, accuracy: float = 1e-2, limit: int = 12) -> None:
+    def __init__(
+        self,
+        system: System,
+        linear: LinearSolver,
+        accuracy: float = 1e-2,
+        limit: int = 12,
+        patience: Patience | None = None,
+        name: str = "newton",
+    ) -> None:
         self.system, self.linear, self.comm = system, linear, system.comm
         self.accuracy, self.limit = accuracy, limit
-        self.iterations = 0
+        self.patience, self.name = patience or Patience(), name
+        self.iterations = self._age = 0
         self._shift = math.nan  # that of the factorised Jacobian
         self._contraction = 1.0
 
@@ -36,8 +56,13 @@ class Newton:
             time, values, evaluation.storage, 0 * values, self.system.flows(evaluation.gains, reaction)
         )
 
-    def solve(self, guess: Floats, base: Floats, time: float, weight: float) -> State:
+    def extrapolated(self, values: Floats, change: Floats) -> Floats:
+        return self.system.extrapolated(values, change)
+
+    def solve(self, guess: Floats, base: Floats, time: float, weight: float, strictly: bool = False) -> State:
         values, (storage, rate, gains) = self._iterate(guess, base, time, 1 / weight, 1e-4)
+        for _ in range(3 * strictly):
+            values, (storage, rate, gains) = self._iterate(values, base, time, 1 / weight, 1e-4)
         held = self.system.held
         reaction = (storage[held] - base[held]) / weight - rate[held]
         rate[held] += reaction
@@ -53,22 +78,26 @@ class Newton:
         return self.system.norm(change, state.values), change
 
     def statistics(self) -> dict[str, Any]:
-        return {"solver": {"nonlinear_iterations": self.iterations}}
+        return {
+            "solver": {"nonlinear_iterations": self.iterations, "factorisations": self.linear.factorisations}
+        }
 
     def factorise(self, values: Floats, time: float, shift: float) -> None:
         self.linear.use(self.system.jacobian(values, time, shift))
-        self._shift = shift
+        self._shift, self._age = shift, 1
 
     def _iterate(
         self, guess: Floats, base: Floats, time: float, shift: float, tolerance: float
     ) -> tuple[Floats, Evaluation]:
         system, values = self.system, guess.copy()
         values[system.held] = system.held_values(time)
-        renew = not math.isclose(shift, self._shift, rel_tol=1e-9)
+        slow, drift, doubt, age = self.patience
+        self._age += 1
+        renew = not (drift and math.isclose(shift, self._shift, rel_tol=drift)) or self._age > age
         exact = system.is_linear and self.linear.is_direct and shift > 0
         # Until it is measured, trust the last contraction a little less each time.
         contraction = self._contraction = 0.0 if exact else max(self._contraction, tolerance) ** 0.8
-        size = previous = math.inf
+        size, contraction = math.inf, max(contraction, doubt)
         for iteration in range(self.limit + 1):
             evaluation = system.evaluate(values, time)
             residual = evaluation.rate - shift * (evaluation.storage - base)
@@ -83,13 +112,15 @@ class Newton:
                 tolerance = max(tolerance, min(1e-2, 0.1 * self.accuracy / (size * contraction)))
             change = self.linear.solve(residual, tolerance)
             self.iterations += 1
-            previous, size = size, system.norm(change, values)
+            previous, size = size, system.correction_norm(change, values)
             if not math.isfinite(size):
                 break
             if iteration:
                 self._contraction = min(size / previous, 1.0)
                 contraction = max(self._contraction, tolerance)
-            renew = not system.is_linear and (shift == 0 or (iteration > 0 and contraction > _SLOW))
-            values = system.corrected(values, change)
+            renew = not system.is_linear and (not (shift and slow) or (iteration > 0 and contraction > slow))
+            values = system.corrected(values, change, shift, iteration)
         self._shift, self._contraction = math.nan, 1.0
-        raise NoConvergence(f"Newton's method did not converge in {self.limit} iterations", residual)
+        raise NoConvergence(
+            f"{self.name.title()}'s method did not converge in {self.limit} iterations", residual
+        )

@@ -53,6 +53,8 @@ class Progress:
     """The defects of earlier solves. Later steps take them in, so they never add up to an imbalance."""
     term: float = 0.0
     """The time over which to take in the debt: all at once, it would upset a much shorter step."""
+    restart: float = 0.0
+    """The step that served after the last jump."""
     steps: int = 0
     rejected: int = 0
 
@@ -80,8 +82,21 @@ class _Attempt:
 
 
 class ImplicitStepper:
-    def __init__(self, stages: StageSolver, schedule: Schedule, fixed_step: float | None = None) -> None:
-        self.stages, self.schedule, self.fixed_step = stages, schedule, fixed_step
+    """Steps of `resolution` or less are not held to the tolerance: what is that quick is of no interest."""
+
+    def __init__(
+        self,
+        stages: StageSolver,
+        schedule: Schedule,
+        fixed_step: float | None = None,
+        resolution: float = 0.0,
+    ) -> None:
+        self.stages, self.schedule, self.fixed_step, self.resolution = (
+            stages,
+            schedule,
+            fixed_step,
+            resolution,
+        )
 
     def advance(self, progress: Progress) -> Iterator[bool]:
         """Step to the end, updating `progress`. After each step, yield whether it is an output time."""
@@ -90,7 +105,9 @@ class ImplicitStepper:
         for stop in range(int(np.searchsorted(times, progress.state.time, "right")), len(times)):
             while not self._step(progress, stop):
                 yield False
-            progress.smooth = not self.schedule.is_jump[stop]
+            if self.schedule.is_jump[stop]:
+                progress.smooth = False
+                progress.step = self.fixed_step or min(progress.step, 3 * progress.restart or math.inf)
             yield bool(self.schedule.is_output[stop])
 
     def statistics(self) -> dict[str, Any]:
@@ -98,25 +115,31 @@ class ImplicitStepper:
 
     def _step(self, progress: Progress, stop: int) -> bool:
         """Take one step toward a stop, retrying it shorter as needed. Return whether it landed."""
-        start, target = progress.state.time, float(self.schedule.times[stop])
-        for _ in range(_MOST_RETRIES):
+        start, target, restarting = progress.state.time, float(self.schedule.times[stop]), not progress.smooth
+        for retry in range(_MOST_RETRIES):
             # Even steps to the stop, so that one factorisation serves them all.
             count = math.ceil((target - start) / progress.step * (1 - 1e-9 if self.fixed_step else 0.95))
             step = (target - start) / count
+            end_time = self.schedule.just_before(stop) if count == 1 else start + step
             try:
                 attempt = self._attempt(
-                    progress, step, self.schedule.just_before(stop) if count == 1 else start + step
+                    progress, step, end_time, count == 1 and stop == len(self.schedule.times) - 1
                 )
                 error, change = self._error(attempt, step)
             except NoConvergence as failure:
                 cause, progress.step, progress.smooth = failure, step / 4, False
             else:
-                progress.step = self._next_step(progress.step, step, error, attempt.order)
-                if error <= 1:
+                accepted = error <= 1 or step <= 1.1 * self.resolution
+                proposed = max(
+                    self._next_step(progress.step, step, error, attempt.order), min(self.resolution, 4 * step)
+                )
+                progress.step = min(proposed, 1.5 * step) if retry else proposed
+                if accepted:
                     attempt.end.time = target if count == 1 else start + step
                     progress.book(attempt.end, total(self.stages.comm, step * attempt.mean_flows))
-                    progress.slope, progress.smooth = attempt.slope, True
+                    progress.slope, progress.smooth = attempt.slope, error <= 1
                     progress.debt, progress.term = attempt.debt, max(step, progress.term - step)
+                    progress.restart = step if restarting else progress.restart
                     return count == 1
                 cause = NoConvergence("the error could not be brought within analysis.tolerance", change)
             progress.rejected += 1
@@ -124,23 +147,29 @@ class ImplicitStepper:
                 break
         raise StepFailure(start, cause)
 
-    def _attempt(self, progress: Progress, step: float, end_time: float) -> _Attempt:
+    def _attempt(self, progress: Progress, step: float, end_time: float, last: bool) -> _Attempt:
+        """No later step can take in the debt of the last, so that pays it all and is solved strictly."""
         old, weight, smooth = progress.state, DIAGONAL * step, progress.smooth
-        paid = progress.debt * (step / max(step, progress.term))
-        base = old.storage + paid
+        paid = progress.debt * (1.0 if last else step / max(step, progress.term))
         lead = 2 * weight if smooth else weight
-        guess = old.values + lead * progress.slope if smooth else old.values
-        middle = self.stages.solve(
-            guess, base + weight * old.rate if smooth else base, old.time + lead, weight
-        )
+        # Paid evenly through the step, the debt is a steady source, which the error estimate ignores.
+        base, guess = old.storage + paid * (lead / step), old.values
+        if smooth:
+            base, guess = (
+                base + weight * old.rate,
+                self.stages.extrapolated(old.values, lead * progress.slope),
+            )
+        middle = self.stages.solve(guess, base, old.time + lead, weight)
         rise = (middle.values - old.values) / lead
         if smooth:
             # The parabola that leaves the old state along its slope and meets the middle one.
-            guess = old.values + step * (progress.slope + (rise - progress.slope) * step / lead)
+            guess = self.stages.extrapolated(
+                middle.values, (step - lead) * (rise + (rise - progress.slope) * (step / lead))
+            )
             rates, flows = _SIDE * (old.rate + middle.rate), _SIDE * (old.flows + middle.flows)
         else:
             guess, rates, flows = middle.values, (1 - DIAGONAL) * middle.rate, (1 - DIAGONAL) * middle.flows
-        end = self.stages.solve(guess, base + step * rates, end_time, weight)
+        end = self.stages.solve(guess, old.storage + paid + step * rates, end_time, weight, strictly=last)
         late_rise = (end.values - middle.values) / (step - lead)
         if smooth:
             estimate = step / 3 * ((4 * _SIDE - 1) * old.rate - middle.rate + 2 * DIAGONAL * end.rate)

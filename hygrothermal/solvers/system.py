@@ -71,8 +71,14 @@ class System(Protocol):
     def norm(self, change: Floats, values: Floats) -> float:
         """The size of a change over all ranks; 1 is the error allowed in one step."""
 
-    def corrected(self, values: Floats, change: Floats) -> Floats:
+    def correction_norm(self, change: Floats, values: Floats) -> float:
+        """The same for an iteration's correction."""
+
+    def extrapolated(self, values: Floats, change: Floats) -> Floats:
         """values + change, cut short where that would leave the range of the model."""
+
+    def corrected(self, values: Floats, change: Floats, shift: float, iteration: int) -> Floats:
+        """The same for an iteration's correction, in the state last evaluated."""
 
 
 class StageSolver(Protocol):
@@ -82,7 +88,10 @@ class StageSolver(Protocol):
 
     def start(self, values: Floats, time: float) -> State: ...
 
-    def solve(self, guess: Floats, base: Floats, time: float, weight: float) -> State:
+    def extrapolated(self, values: Floats, change: Floats) -> Floats:
+        """A first guess: values + change, kept within reason."""
+
+    def solve(self, guess: Floats, base: Floats, time: float, weight: float, strictly: bool = False) -> State:
         """Solve storage(u) = base + weight * rate(u, time). Raises NoConvergence."""
 
     def statistics(self) -> dict[str, Any]:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ..errors import InputError, suggest
-from . import heat, junction, periodic, sources
+from . import heat, junction, moisture, periodic, sources
 from .checks import Case, Check
 
-CASES: dict[str, Case] = {**heat.CASES, **junction.CASES, **periodic.CASES, **sources.CASES}
+CASES: dict[str, Case] = {**heat.CASES, **junction.CASES, **periodic.CASES, **sources.CASES, **moisture.CASES}
 
 
 def run_cases(prefixes: list[str]) -> Iterator[tuple[str, list[Check]]]:

@@ -1,0 +1,112 @@
+"""The EN 15026 model beside hamopy and beside DOLFINx's stock Newton solver.
+
+    python benchmarks/moisture.py [wall] [year] [junction] [memory]
+
+hamopy needs Python 3.9 or 3.10: name one in HAMOPY_PYTHON.
+"""
+
+import json
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from harness import HERE, ONE_THREAD, SCENARIOS, Timed, heading, ours, peer_python, timed, verdict
+
+HAMOPY = ("hamopy==0.4.0", "numpy==1.23.5", "scipy==1.10.1", "pandas==1.5.3", "matplotlib")
+DEPTHS = ("380.5", "390.5", "400.5", "419.5")
+SAND_POINT = "pvlib:703165TY.csv"
+IN_WEATHER = (
+    f'environments.outside={{weather="{SAND_POINT}", heat_transfer_coefficient=25, vapour_transfer_coefficient=1.8382e-7}}',
+    "analysis.duration=365 d",
+)
+PEER_DAYS = 5
+JUNCTION = {
+    "materials.brick.library": "hamstad_brick",
+    "materials.block.library": "hamstad_brick",
+    "materials.concrete.library": "hamstad_mortar",
+    "materials.wool.library": "capillary_insulation",
+    "materials.insert.library": "capillary_insulation",
+    "initial.temperature": 10,
+}
+
+
+def hamopy(*arguments: object, repeats: int = 1) -> dict:
+    python = peer_python("hamopy", *HAMOPY, base=os.environ.get("HAMOPY_PYTHON", "python3.9"))
+    return json.loads(timed([python, HERE / "wall_hamopy.py", *arguments], repeats).output.splitlines()[-1])
+
+
+def solving(run: Timed) -> float:
+    return run.summary["timings"]["mesh"] + run.summary["timings"]["solve"]
+
+
+def water(run: Timed) -> list[float]:
+    return [run.summary["probes"][depth]["water_content"] for depth in DEPTHS]
+
+
+def race(name: str, run: Timed, peer: dict, target: float) -> None:
+    print(f"{name}: water at {', '.join(DEPTHS)} mm")
+    print(
+        f"  hygrothermal {solving(run):8.3f} s{run.summary['solver']['steps']:6} steps  {np.round(water(run), 2)}"
+    )
+    print(f"  hamopy       {peer['seconds']:8.3f} s{peer['steps']:6} steps  {np.round(peer['water'], 2)}")
+    ratio = peer["seconds"] / solving(run)
+    verdict("hamopy's time over ours", ratio, f"at least {target}", ratio >= target)
+
+
+def wall() -> None:
+    race("HAMSTAD 5", ours("hamstad5"), hamopy(60, 86400, "[100, 20, 20]", repeats=3), 5)
+
+
+def year() -> None:
+    """Temperature and humidity alone, since hamopy has neither sun nor run-off."""
+    from hygrothermal import Environment
+    from hygrothermal.weather.record import read_weather
+
+    columns = read_weather(Environment(weather=SAND_POINT).weather).columns
+    rows = np.column_stack([columns["temperature"] + 273.15, columns["relative_humidity"] / 100])
+    rows = np.column_stack([np.arange(8762) * 3600, [rows[-1], *rows, rows[0]]])
+    with tempfile.TemporaryDirectory() as folder:
+        np.savetxt(Path(folder, "climate.txt"), rows, delimiter="\t", header="time\tT\tHR", comments="")
+        peer = hamopy(365, 3600, "[100, 20, 20]", Path(folder, "climate.txt"))
+    race("A year of hourly weather", ours("hamstad5", *IN_WEATHER, repeats=1), peer, 20)
+
+
+def junction() -> None:
+    """The peer would need an hour for the year, so both are timed on its first days."""
+    os.environ.update(ONE_THREAD)
+    import stock_newton
+
+    from hygrothermal import load
+
+    settings = JUNCTION | {"analysis.duration": f"{PEER_DAYS} d"}
+    seconds, peer_water = stock_newton.run(
+        load(SCENARIOS / "junction-en15026.toml", settings), 24 * PEER_DAYS
+    )
+    run = ours("junction-en15026", *(f"{key}={value}" for key, value in settings.items()), repeats=2)
+    our_water = sum(material["water"] for material in run.summary["materials"].values())
+    print(f"The junction on {run.summary['unknowns'] // 2} nodes, {PEER_DAYS} days")
+    print(
+        f"  hygrothermal {run.summary['timings']['solve']:7.2f} s, {our_water:.4f} kg/m\n"
+        f"  stock Newton {seconds:7.2f} s, {peer_water:.4f} kg/m"
+    )
+    ratio = seconds / run.summary["timings"]["solve"]
+    verdict("Its time over ours", ratio, "at least 5", ratio >= 5)
+    whole = ours("junction-en15026", repeats=1).seconds
+    verdict("The shipped year, whole process, minutes", whole / 60, "aim under 5", whole < 300)
+
+
+def memory() -> None:
+    short, long = (ours("insulated-brick", f"analysis.duration={years} a", repeats=1) for years in (1, 3))
+    print(
+        f"The insulated wall: 1 year {short.seconds:.1f} s, {short.megabytes:.0f} MB; "
+        f"3 years {long.seconds:.1f} s, {long.megabytes:.0f} MB"
+    )
+
+
+if __name__ == "__main__":
+    heading("The EN 15026 model, one core")
+    for part in (wall, year, junction, memory):
+        if part.__name__ in sys.argv or len(sys.argv) == 1:
+            part()

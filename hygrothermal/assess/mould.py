@@ -1,0 +1,48 @@
+"""The VTT (Finnish) mould index: 0 is clean, 1 microscopic growth, 3 visible growth, 6 full cover."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Floats
+
+CLASSES = {  # k1 below and above M = 1; A, B and C of the ceiling; the least humidity for growth, in %
+    "very sensitive": (1.0, 2.0, 1.0, 7.0, 2.0, 80.0),
+    "sensitive": (0.578, 0.386, 0.3, 6.0, 1.0, 80.0),
+    "medium resistant": (0.072, 0.097, 0.0, 5.0, 1.5, 85.0),
+    "resistant": (0.033, 0.014, 0.0, 3.0, 1.0, 85.0),
+}
+
+
+class MouldIndex:
+    """The index at several points, advanced hour by hour."""
+
+    def __init__(self, classes: Sequence[str], decline: Floats) -> None:
+        self._constants = np.array([CLASSES[name] for name in classes]).reshape(-1, 6).T
+        self._decline = decline / 24
+        self.index, self.peak, self.dry_hours = np.zeros((3, len(classes)))
+
+    def advance(self, temperature: Floats, humidity: Floats) -> None:
+        """Take a row for each hour: degrees Celsius, and humidity as a fraction."""
+        early, late, a, b, c, least = self._constants
+        percent = 100 * np.minimum(humidity, 1)
+        if not (self.index.any() or (percent >= least).any()):
+            return
+        critical = np.maximum(
+            least, 100 + temperature * (-3.13 + temperature * (0.160 - 0.00267 * temperature))
+        )
+        grows = (temperature > 0) & (temperature < 50) & (percent >= critical)
+        excess = np.where(grows, percent - critical, 0) / np.maximum(100 - critical, 1e-9)
+        ceilings = a + excess * (b - c * excess)
+        speeds = grows * np.maximum(temperature, 0) ** 0.68 * percent**13.9 * (np.exp(-66.02) / 168)
+        hours = np.arange(1, len(grows) + 1)[:, None]
+        dry_hours = hours - np.maximum.accumulate(np.where(grows, hours, -self.dry_hours))
+        losses = self._decline * np.where(dry_hours <= 6, 0.032 * (dry_hours > 0), 0.016 * (dry_hours > 24))
+        index = self.index
+        for speed, ceiling, loss in zip(speeds, ceilings, losses, strict=True):
+            room = np.maximum(-np.expm1(2.3 * (index - ceiling)), 0)
+            index = np.maximum(index + speed * room * np.where(index < 1, early, late) - loss, 0)
+            np.maximum(self.peak, index, out=self.peak)
+        self.index, self.dry_hours = index, dry_hours[-1]

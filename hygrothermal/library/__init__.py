@@ -1,0 +1,27 @@
+"""The built-in materials, and DELPHIN's material files."""
+
+from __future__ import annotations
+
+import tomllib
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ..errors import suggest
+from .delphin import read_m6
+
+
+@cache
+def catalogue() -> dict[str, dict[str, Any]]:
+    """Each material's scenario keys, and its `source`."""
+    return tomllib.loads(Path(__file__).with_name("materials.toml").read_text("utf-8"))
+
+
+def load_entry(kind: str, name: str) -> dict[str, Any]:
+    """The scenario keys of a "library" entry or a "file". Raises ValueError."""
+    if kind == "file":
+        return read_m6(Path(name))
+    entry = catalogue().get(name.strip().lower().replace(" ", "_").replace("-", "_"))
+    if entry is None:
+        raise ValueError(f'"{name}" is not in the library. {suggest(name, catalogue())}')
+    return {key: value for key, value in entry.items() if key != "source"}

@@ -1,0 +1,36 @@
+"""The thickness at which each membrane is drawn, which turns its sd into a resistance factor."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..errors import InputError
+from .model import Scenario
+
+FOIL = 1e-5  # m: a membrane layer that is given no thickness
+
+
+def membrane_thickness(scenario: Scenario, name: str) -> float | None:
+    """None for a material that is no membrane, or is not drawn."""
+    geometry, material = scenario.geometry, scenario.materials[name]
+    if not material.sd:
+        return None
+    if material.thickness:
+        return geometry.metres(material.thickness)
+    drawn = [
+        geometry.metres(layer.thickness) if layer.thickness else FOIL
+        for layer in geometry.layers or []
+        if layer.fill == name
+    ]
+    regions = [region for region in geometry.regions or [] if region.fill == name]
+    drawn += [np.abs(np.subtract(*map(geometry.point, region.box))).min() for region in regions if region.box]
+    if (
+        geometry.file
+        or not all(region.box for region in regions)
+        or (drawn and np.ptp(drawn) > 1e-6 * max(drawn))
+    ):
+        raise InputError(
+            f"materials.{name}.thickness",
+            "is missing, and the geometry shows no one thickness for this membrane. Draw it evenly thick, and add that.",
+        )
+    return float(drawn[0]) if drawn else FOIL

@@ -1,0 +1,1 @@
+"""Weather files, and what their weather does to a surface."""

@@ -5,11 +5,13 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .errors import HygrothermalError, InputError, SolverError
+from .errors import HygrothermalError, InputError, Interrupted, SolverError
 from .output.result import Result, open_result
 from .scenario.analysis import Analysis, Cut, Initial, Output, Solver
-from .scenario.environments import Environment
+from .scenario.bridge import Bridge, Flank, LinearBridge
+from .scenario.environments import DrivingRain, Environment, Site
 from .scenario.fields import SignalFile
+from .scenario.laws import LawTable
 from .scenario.loading import load
 from .scenario.materials import Material
 from .scenario.model import Scenario
@@ -19,14 +21,22 @@ if TYPE_CHECKING:
     from .parallel import Comm
 
 
-def run(scenario: Scenario, out: str | Path | None = None, *, comm: Comm | None = None) -> Result:
+def run(
+    scenario: Scenario,
+    out: str | Path | None = None,
+    *,
+    converge: float | None = None,
+    resume: bool = False,
+    comm: Comm | None = None,
+) -> Result:
     """Solve a scenario and save its results in `out`, by default results/<scenario name>.
 
-    Every rank of `comm` (by default all) must call this. Raises InputError or SolverError.
+    `converge` is a tolerance to refine to, and `resume` goes on from a checkpoint.
+    Every rank of `comm` (by default all) must call this. Raises a HygrothermalError.
     """
     from .runner import run_scenario
 
-    return run_scenario(scenario, None if out is None else Path(out), comm)
+    return run_scenario(scenario, None if out is None else Path(out), comm, None, converge, resume)
 
 
 def check(scenario: Scenario, *, comm: Comm | None = None) -> list[str]:

@@ -15,3 +15,12 @@ class Field(NamedTuple):
 
     values: np.ndarray
     on_cells: bool = False
+
+
+class Memory(NamedTuple):
+    """What a checkpoint keeps."""
+
+    nodal: dict[str, np.ndarray]
+    """Arrays with a row for each owned node."""
+    numbers: dict[str, Any]
+    """What is the same on every rank, fit for JSON."""

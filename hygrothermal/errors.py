@@ -18,6 +18,10 @@ class SolverError(HygrothermalError):
     """A solve did not converge, so there is no result."""
 
 
+class Interrupted(HygrothermalError):
+    """The run was asked to stop, and left a checkpoint."""
+
+
 class InputError(HygrothermalError):
     """Bad input: the file, the key, and a message that gives the cause and the cure."""
 

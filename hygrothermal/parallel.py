@@ -27,7 +27,9 @@ def together(comm: Comm) -> Iterator[None]:
         failure = error
     except OSError as error:
         place = f" {error.filename}" if error.filename else ""
-        failure = HygrothermalError(f"cannot write or read{place}: {error.strerror or error}.")
+        failure = HygrothermalError(
+            f"cannot write or read{place}: {error.strerror or error}. Check the disk's free space."
+        )
     for first in comm.allgather(failure) if comm.size > 1 else [failure]:
         if first is not None:
             raise first from None

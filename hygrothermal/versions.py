@@ -20,7 +20,14 @@ def versions() -> dict[str, str]:
         "hygrothermal": __version__,
         "dolfinx": dolfinx.__version__,
         "petsc": ".".join(map(str, PETSc.Sys.getVersion())),
-        "mpi": " ".join(MPI.Get_library_version().strip("\0").splitlines()[0].split(",")[0].split()),
+        "mpi": " ".join(
+            MPI.Get_library_version()
+            .strip("\0")
+            .splitlines()[0]
+            .split(",")[0]
+            .replace("Version:", "")
+            .split()
+        ),
         "python": platform.python_version(),
     }
     for package in ("numpy", "gmsh"):

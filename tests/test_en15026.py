@@ -218,16 +218,18 @@ def test_sealed_materials_keep_their_own_starting_water_and_share_it():
 
 
 def test_condensate_gathers_in_mineral_wool_at_glasers_rate_and_is_reported():
-    summary = solve(
+    run = solve(
         geometry=slab(0.1),
         materials={"brick": {"library": "mineral_wool", "conductivity_per_water": 0}},
         environments={"left": {"temperature": 0}, "right": {"temperature": 20, "relative_humidity": 0.3}},
         analysis=over("2 years"),
         initial={"relative_humidity": 0.3},
         probes={"cold": [0]},
-    ).summary
-    assert summary["environments"]["right"]["moisture_flow"] == pytest.approx(
-        AIR / 1.3 * (0.3 * saturation(20) - 610.5) / 0.1, rel=0.08
+    )
+    summary = run.summary
+    assert summary["probes"]["cold"]["water_content"] <= 1001
+    assert run.series["right.moisture_flow"][1] == pytest.approx(
+        AIR / 1.3 * (0.3 * saturation(20) - 610.5) / 0.1, rel=0.03
     )
     assert summary["materials"]["brick"]["water_grows"]
     assert any("still grows" in warning for warning in summary["warnings"])

@@ -159,7 +159,7 @@ def test_a_log_gets_plain_lines_and_a_terminal_a_bar(tmp_path):
 def test_examples_are_listed_and_copied_with_their_files(tmp_path):
     assert "iso10211-case3" in cli("example").stdout
     assert cli("example", "room-tetrahedra", cwd=tmp_path).returncode == 0
-    assert cli("check", "room-tetrahedra.toml", cwd=tmp_path).returncode == 0
+    assert cli("check", "room-tetrahedra.toml", "--set=output.pictures=false", cwd=tmp_path).returncode == 0
     (tmp_path / "room.geo").write_text("mine")
     assert cli("example", "room-tetrahedra", cwd=tmp_path).returncode == 2
     assert (tmp_path / "room.geo").read_text() == "mine"

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
+from ..assess.surfaces import surface_figures
 from ..constants import ZERO_CELSIUS
 from ..errors import SolverError
 from ..models.heat import HeatModel
@@ -64,6 +65,10 @@ class SteadyAnalysis:
                 "nonlinear_iterations": self.newton.iterations,
             },
         }
+        if self.problem.scenario.analysis.type == "steady":
+            found["environments"] = surface_figures(self.problem, self.state.values, self.unit_fields)
+        if self.problem.bridge:
+            found["bridge"] = self.problem.bridge.figures(self.coupling)
         return found | ({"coupling": self.coupling} if self.model.is_linear else {})
 
     def _linear_state(self) -> State:

@@ -5,17 +5,23 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ..arrays import Floats
+import numpy as np
+
+from ..arrays import Floats, Memory
 from ..constants import HOUR
 from ..errors import SolverError
 from ..models.condensation import CondensationModel
 from ..models.heat import HeatModel
 from ..models.model import Model
+from ..parallel import total
 from ..solvers.history import HistoryPicard
 from ..solvers.schedule import cut_into_intervals, make_schedule
 from ..solvers.stepping import ImplicitStepper, Progress, StepFailure
-from ..solvers.system import NoConvergence
+from ..solvers.system import NoConvergence, State
 from .frames import Frame
+
+_VECTORS = ("values", "storage", "rate", "slope", "debt")
+_COUNTERS = ("step", "smooth", "term", "restart", "steps", "rejected")
 
 
 class TransientAnalysis:
@@ -29,8 +35,10 @@ class TransientAnalysis:
             signals,
             with_peaks=not analysis.time_step,
         )
-        # A layer that stores no moisture answers rain in microseconds.
-        resolution = min(1.0, analysis.interval / 1000) if analysis.model == "en15026" else 0.0
+        # A foil answers a jump in microseconds, and so does the vapour in a layer that stores none.
+        resolution = (
+            min(1.0, analysis.interval / 1000) if analysis.model != "heat" else 1e-7 * analysis.interval
+        )
         self.stages = model.stage_solver()
         self.integrator: ImplicitStepper | HistoryPicard
         if analysis.method == "exponential":
@@ -47,14 +55,14 @@ class TransientAnalysis:
         self.unknowns = 0
 
     def frames(self, on_step: Callable[[float], None]) -> Iterator[Frame]:
-        self._begin()
-        self.model.stepped(self.progress.state)
-        yield self._frame()
+        if not self.unknowns:  # else it was restored
+            self._begin()
+            yield self.frame()
         try:
             for is_output in self.integrator.advance(self.progress):
                 self.model.stepped(self.progress.state)
                 if is_output:
-                    yield self._frame()
+                    yield self.frame()
                 on_step(self.progress.state.time)
         except StepFailure as failure:
             raise SolverError(
@@ -73,6 +81,37 @@ class TransientAnalysis:
         }
         return {**self.model.findings(self.stored_at_start, self.progress), "solver": solver, **statistics}
 
+    def memory(self) -> Memory:
+        """Collective."""
+        progress, state, own = self.progress, self.progress.state, self.model.memory()
+        vectors = (state.values, state.storage, state.rate, progress.slope, progress.debt + 0 * state.values)
+        width = self.unknowns // self.problem.space.index_map.size_global
+        numbers = {
+            "time": state.time,
+            "flows": total(self.problem.comm, state.flows).tolist(),
+            "totals": progress.totals.tolist(),
+            "turnover": progress.turnover.tolist(),
+            "stored_at_start": self.stored_at_start.tolist(),
+            **{key: np.asarray(getattr(progress, key)).item() for key in _COUNTERS},
+        }
+        nodal = {name: vector.reshape(-1, width) for name, vector in zip(_VECTORS, vectors, strict=True)}
+        return Memory(nodal | own.nodal, numbers | own.numbers)
+
+    def restore(self, memory: Memory) -> None:
+        """Collective. `frames` then goes on from there."""
+        numbers, comm = memory.numbers, self.problem.comm
+        values, storage, rate, slope, debt = (memory.nodal[name].ravel() for name in _VECTORS)
+        self.unknowns, self.stored_at_start = (
+            comm.allreduce(len(values)),
+            np.array(numbers["stored_at_start"]),
+        )
+        self.stages.start(values, numbers["time"])
+        state = State(numbers["time"], values, storage, rate, np.array(numbers["flows"]) * (comm.rank == 0))
+        sums = np.array(numbers["totals"]), np.array(numbers["turnover"])
+        self.progress = Progress(state, slope, *sums, debt=debt, **{key: numbers[key] for key in _COUNTERS})
+        self.model.restore(memory)
+        self.model.stepped(state)
+
     def _begin(self) -> None:
         try:
             values = self.model.initial_values()
@@ -84,7 +123,8 @@ class TransientAnalysis:
         self.unknowns = self.problem.comm.allreduce(len(values))
         self.stored_at_start = self.model.stored(values)
         self.progress = Progress.at(self.stages.start(values, 0.0))
+        self.model.stepped(self.progress.state)
 
-    def _frame(self) -> Frame:
+    def frame(self) -> Frame:
         state = self.progress.state
         return Frame(state.time, self.model.readings(state), lambda: self.model.fields(state))

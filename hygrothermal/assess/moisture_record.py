@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, Memory
 from ..constants import HOUR
 from ..fem.sites import Sites
 from ..models.model import by_name
@@ -85,6 +85,27 @@ class MoistureRecord:
             "probes": by_name(problem.probes.names, {"peak_mould_index": at_probes}),
             "environments": by_name(problem.surface_nodes, {"peak_surface_mould_index": on_surfaces}),
         }
+
+    def memory(self) -> Memory:
+        self._catch_up()
+        mould, space, count = self._mould, self.problem.space, len(self.problem.probes.names)
+        points = np.column_stack([mould.index, mould.peak, mould.dry_hours])
+        nodal = np.zeros((len(space.global_nodes), 3))
+        nodal[self._nodes] = points[count:]
+        # A rank may own a node of a surface without having a face there.
+        touching = np.maximum(space.collect(np.isin(np.arange(len(nodal)), self._nodes).astype(float)), 1)
+        shared = np.column_stack([space.collect(column.copy()) / touching for column in nodal.T])
+        return Memory(
+            {"mould": shared}, {"mould": points[:count].tolist(), "years": np.array(self._years).tolist()}
+        )
+
+    def restore(self, memory: Memory) -> None:
+        mould, space = self._mould, self.problem.space
+        on_surfaces = [space.with_ghosts(column.copy())[self._nodes] for column in memory.nodal["mould"].T]
+        mould.index, mould.peak, mould.dry_hours = np.hstack(
+            [np.reshape(memory.numbers["mould"], (-1, 3)).T, on_surfaces]
+        )
+        self._years = list(np.array(memory.numbers["years"]))
 
     def _catch_up(self) -> None:
         times = self._times

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import gc
 import os
+import re
+import sys
 
 from .launch import guarded
 
@@ -19,6 +21,16 @@ def main() -> None:
 
     with guarded():
         try:
-            app(prog_name="hygrothermal")
+            app(_with_default_tolerance(sys.argv[1:]), prog_name="hygrothermal")
         finally:
             gc.freeze()  # nor need they be searched at exit
+
+
+def _with_default_tolerance(words: list[str]) -> list[str]:
+    """Typer has no option whose value may be left out, so a bare --converge is given one here."""
+    return [
+        "--converge=1%"
+        if word == "--converge" and not re.fullmatch(r"[-+.,\d][-+.,\de]*\s*%?", following)
+        else word
+        for word, following in zip(words, [*words[1:], ""], strict=False)
+    ]

@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import blaming, reading
+from ..output.digest import number
 from ..output.folder import FORMAT_VERSION, as_json, side_folder, write_atomically
 from ..scenario.fields import TEMPERATURE, positive
 from ..scenario.model import Scenario
 from .launch import once, say, warn
-from .tables import number, show_table
+from .tables import show_table
 
 
 def wall(scenario: Scenario, inside: str | None, json: bool, bode: Path | None) -> None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .launch import agreed, once, say, warn
+from .launch import agreed, once, say
 from .tables import show_summary, show_table
 
 if TYPE_CHECKING:
@@ -60,30 +60,64 @@ def _main(
 
 
 @app.command()
-def run(file: ScenarioFile, out: Out = None, settings: Settings = None) -> None:
+def run(
+    file: ScenarioFile,
+    out: Out = None,
+    settings: Settings = None,
+    converge: Annotated[
+        str | None,
+        typer.Option(metavar="[TOLERANCE]", help="Refine until the results settle, by default to 1%."),
+    ] = None,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Go on from the folder's checkpoint, if it has one.")
+    ] = False,
+) -> None:
     """Solve a scenario and save its results."""
     scenario = _load(file, settings)
+    from ..errors import reading
     from ..runner import run_scenario
+    from ..scenario.fields import Measure
     from .progress import show_progress
 
+    with reading("--converge"):
+        tolerance = None if converge is None else Measure("", low=0, high=0.5, above=True).parse(converge)
     with show_progress() as listener:
-        result = run_scenario(scenario, out, listener=listener)
+        result = run_scenario(scenario, out, listener=listener, converge=tolerance, resume=resume)
     show_summary(result.summary)
     listener.warn(result.summary["warnings"])
     say(f"Results are in {result.folder}: {', '.join(result.summary['files'])}")
 
 
 @app.command()
-def check(file: ScenarioFile, settings: Settings = None) -> None:
-    """Validate and mesh a scenario without solving it."""
+def check(
+    file: ScenarioFile,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="For the drawing. Default: results/<name>-check.")
+    ] = None,
+    settings: Settings = None,
+) -> None:
+    """Validate, mesh and draw a scenario without solving it."""
     scenario = _load(file, settings)
-    from ..runner import check_scenario
-    from .progress import describe
+    from .check import check
 
-    problem = check_scenario(scenario)
-    say(describe(problem))
-    warn(problem.warnings)
-    say(f"{file} is valid.")
+    check(scenario, out or Path("results", f"{file.stem}-check"))
+
+
+@app.command()
+def sweep(
+    file: ScenarioFile,
+    vary: Annotated[
+        list[str],
+        typer.Option(metavar="KEY=A,B,C", help="A key and its values. Several give every combination."),
+    ],
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: results/<name>-sweep.")] = None,
+    settings: Settings = None,
+) -> None:
+    """Run a scenario for several values. Under mpirun the ranks share the cases."""
+    from ..scenario.loading import parse_setting
+    from .sweep import sweep
+
+    sweep(file, dict(map(parse_setting, settings or [])), vary, out or Path("results", f"{file.stem}-sweep"))
 
 
 @app.command()
@@ -173,6 +207,19 @@ def materials(
     from .materials import show_materials
 
     once(lambda: show_materials(names or [], plot))
+
+
+@app.command()
+def mesh(
+    file: ScenarioFile,
+    out: Annotated[Path | None, typer.Option(metavar="FILE.xdmf", help="Default: <name>-mesh.xdmf.")] = None,
+    settings: Settings = None,
+) -> None:
+    """Write a scenario's mesh as XDMF, which later runs read in parallel."""
+    scenario = _load(file, settings)
+    from .mesh import mesh
+
+    mesh(scenario, out or Path(f"{file.stem}-mesh.xdmf"))
 
 
 @app.command()

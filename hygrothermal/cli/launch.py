@@ -73,3 +73,17 @@ def guarded() -> Iterator[None]:
     except HygrothermalError as error:
         say(str(error), error=True)
         sys.exit(error.exit_status)
+    except (ImportError, OSError) as error:
+        print(_cure_for(error), file=sys.stderr)
+        sys.exit(1)
+
+
+def _cure_for(error: Exception) -> str:
+    if isinstance(error, ModuleNotFoundError):
+        return f"{error}. Install it with make install, or see docs/install.md for systems other than x86-64 Linux."
+    if isinstance(error, ImportError) or ".so" in str(error):
+        return (
+            f"a library did not load: {error}. On Debian or Ubuntu run: sudo apt-get install libgomp1 libglu1-mesa "
+            "libgl1 libxft2 libxinerama1 libxcursor1; on a cluster, load the modules that DOLFINx was built with."
+        )
+    return f"cannot write or read: {error}. Check the folder and its free space."

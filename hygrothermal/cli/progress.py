@@ -23,9 +23,16 @@ class _Lines(Listener):
         self.warned: list[str] = []
 
     def prepared(self, problem: Problem) -> None:
-        self.end = problem.scenario.analysis.end
+        self.end, self.tenths = problem.scenario.analysis.end, 0
         say(describe(problem))
         self.warn(problem.warnings)
+
+    def resumed(self, time: float | None) -> None:
+        say(
+            "There is no checkpoint, so the run starts afresh"
+            if time is None
+            else f"Going on from t = {time / HOUR:.6g} h"
+        )
 
     def warn(self, warnings: list[str]) -> None:
         warn([warning for warning in warnings if warning not in self.warned])

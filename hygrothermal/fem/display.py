@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cached_property
 from itertools import product
 from typing import Any
 
+import basix
 import numpy as np
 
 from ..arrays import Field, Floats, Ints
@@ -50,6 +52,19 @@ class DisplayGrid:
             -1, self._corners.shape[1]
         )
 
+    @cached_property
+    def keys(self) -> tuple[np.ndarray, np.ndarray]:
+        """A number for each point and each cell that is the same on any number of ranks."""
+        space, geometry = self.space, self.space.mesh.geometry
+        linear = basix.create_element(basix.ElementFamily.P, space.mesh.basix_cell(), 1)
+        spanned = linear.tabulate(0, space.functions.element.basix_element.points)[0, :, :, 0].T > 1e-9
+        vertices = _scrambled(np.asarray(geometry.input_global_indices))[
+            geometry.dofmaps[0][:, : len(spanned)]
+        ]
+        nodes = np.zeros(len(space.global_nodes), dtype=np.uint64)
+        nodes[space.cell_nodes] = _scrambled(vertices @ spanned.astype(np.uint64))
+        return nodes[: space.size], nodes[space.cell_nodes[:, self._corners]].sum(axis=2).ravel()
+
     def per_cell(self, values: np.ndarray) -> Field:
         return Field(np.repeat(values, len(self._corners), axis=0), on_cells=True)
 
@@ -65,6 +80,15 @@ class DisplayGrid:
             return Field(values, on_cells=True)
 
         return sample
+
+
+def _scrambled(numbers: np.ndarray) -> np.ndarray:
+    """Spread over 64 bits, so that sums of different numbers do not coincide."""
+    bits = numbers.astype(np.uint64) + np.uint64(1)
+    for _ in range(3):
+        bits *= np.uint64(0x9E3779B97F4A7C15)
+        bits ^= bits >> np.uint64(29)
+    return bits
 
 
 def _subcells(shape: str, order: int) -> Ints:

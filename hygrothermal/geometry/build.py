@@ -7,13 +7,14 @@ import dolfinx
 import numpy as np
 from dolfinx.io.gmsh import cell_perm_array
 
-from ..parallel import Comm, on_root
+from ..parallel import Comm, from_root, on_root
 from ..scenario.model import Scenario
 from .blocks import is_boxes
 from .cells import SHAPES
 from .domain import Domain
 from .files import mesh_file
 from .grid import grid_domain, stay
+from .prepared import description, read_mesh
 from .sizing import require_room_for_unknowns
 from .solids import mesh_regions
 from .tagging import TaggedMesh, tag
@@ -23,6 +24,9 @@ def build_domain(scenario: Scenario, comm: Comm) -> Domain:
     """Collective. Raises InputError on every rank."""
     if is_boxes(scenario):
         return grid_domain(scenario, comm)
+    path = scenario.geometry.file
+    if path and (record := from_root(comm, lambda: description(path))):
+        return read_mesh(scenario, path, record, comm)
     return _distribute(scenario, on_root(comm, lambda: _whole_mesh(scenario, comm.size)), comm)
 
 

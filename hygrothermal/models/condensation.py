@@ -17,7 +17,7 @@ from .condensation_fields import Vapour, Water, WetHeat
 from .condensation_stages import CondensationStages
 from .condensation_sweeps import CondensationSweeper
 from .held import HeldSurfaces
-from .model import Readings, by_name, error_norm, imbalance, join, split
+from .model import Forgetful, Readings, by_name, error_norm, imbalance, join, split
 from .problem import Problem
 
 # The error allowed in a step is relative to the largest value of a field, but at least to these.
@@ -25,7 +25,7 @@ _SMALLEST_PRESSURE = 100.0  # Pa
 _SMALLEST_WATER = 1.0  # kg/m3
 
 
-class CondensationModel:
+class CondensationModel(Forgetful):
     """Its flows are those of the heat, the vapour and the water, in turn."""
 
     def __init__(self, problem: Problem) -> None:
@@ -70,9 +70,6 @@ class CondensationModel:
     def norm(self, change: Floats, values: Floats) -> float:
         sizes = [error_norm(self.comm, part) for part in split(change, 3)]
         return float(np.max(sizes / self.allowances(values)))
-
-    def stepped(self, state: State) -> None:
-        pass
 
     def readings(self, state: State) -> Readings:
         problem = self.problem

@@ -23,10 +23,15 @@ from .model import join, split
 if TYPE_CHECKING:
     from .condensation import CondensationModel
 
+# After so many sweeps, a node that was wet in an interval stays so for the vapour: one on the very
+# edge could else flip for ever. Its mean phase change is not affected.
+_SETTLING = 5
+
 
 class _Coupling(NamedTuple):
     phase: PhaseChange
     vapour: Crossing
+    sweeps: int
 
 
 class CondensationSweeper:
@@ -55,6 +60,8 @@ class CondensationSweeper:
         if previous:
             excess = vapour.mean - SIMPSON @ saturation
             water, phase, mean_flows, end_flows = self._water(water[0], times[2] - times[0], excess)
+            if previous.coupling.sweeps >= _SETTLING:
+                phase = phase._replace(gain=np.maximum(phase.gain, previous.coupling.phase.gain))
         heat = self._heat.cross(
             temperature, times, tolerances[0], lambda k: model.heat.wet(water[k], phase.rate)
         )
@@ -64,7 +71,7 @@ class CondensationSweeper:
             end,
             np.concatenate([heat.mean_flows, vapour.mean_flows, mean_flows]),
             np.concatenate([heat.end_flows, vapour.end_flows, end_flows]),
-            _Coupling(phase, vapour),
+            _Coupling(phase, vapour, previous.coupling.sweeps + 1 if previous else 0),
         )
 
     def distance(self, change: Floats, values: Floats) -> tuple[float, float]:

@@ -19,7 +19,7 @@ from ..solvers.stepping import Progress
 from ..solvers.system import Evaluation, State
 from .heat_sweeps import HeatSweeper
 from .held import HeldSurfaces
-from .model import Readings, by_name, error_norm, imbalance, surface_extremes
+from .model import Forgetful, Readings, by_name, error_norm, imbalance, surface_extremes
 from .problem import Problem
 
 _SMALLEST_RANGE = 0.1  # K
@@ -37,7 +37,7 @@ class _Surface:
         self.conductance = space.mass(conductance * space.trial * space.test * ds)
 
 
-class HeatModel:
+class HeatModel(Forgetful):
     """Its flows are each environment's heat flow, then the sources'."""
 
     def __init__(self, problem: Problem) -> None:
@@ -166,9 +166,6 @@ class HeatModel:
 
     def sweeper(self) -> HeatSweeper:
         return HeatSweeper(self)
-
-    def stepped(self, state: State) -> None:
-        pass
 
     def readings(self, state: State) -> Readings:
         problem = self.problem

@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ..arrays import Field, Floats
+from ..arrays import Field, Floats, Memory
 from ..parallel import Comm, largest, total
 from ..solvers.stepping import Progress
 from ..solvers.system import StageSolver, State
@@ -16,6 +16,19 @@ from .problem import Problem
 
 type Readings = dict[str, dict[str, dict[str, Any]]]
 """Numbers by group (probes, environments, materials), name and quantity."""
+
+
+class Forgetful:
+    """A model whose state is all there is to know."""
+
+    def stepped(self, state: State) -> None:
+        pass
+
+    def memory(self) -> Memory:
+        return Memory({}, {})
+
+    def restore(self, memory: Memory) -> None:
+        pass
 
 
 class Model(Protocol):
@@ -28,6 +41,11 @@ class Model(Protocol):
 
     def stepped(self, state: State) -> None:
         """Hears of the start, and of the end of every step."""
+
+    def memory(self) -> Memory:
+        """What the model itself has gathered on the way."""
+
+    def restore(self, memory: Memory) -> None: ...
 
     def readings(self, state: State) -> Readings: ...
 

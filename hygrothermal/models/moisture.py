@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Field, Floats
+from ..arrays import Field, Floats, Memory
 from ..assess.moisture_record import MoistureRecord
 from ..constants import LATENT_HEAT
 from ..errors import InputError
@@ -65,9 +65,9 @@ class MoistureModel:
         analysis, choice = self.problem.scenario.analysis, self.problem.linear_choice(stepping=True, fields=2)
         cheap = choice.unknowns <= _CHEAP_FACTORISATION
         patience = (
-            Patience(slow=0.1, drift=0.02, doubt=0.02, age=2)
+            Patience(slow=0.1, drift=0.02, wary=True, age=2)
             if cheap
-            else Patience(slow=0.2, drift=0.2, doubt=0.05, age=30)
+            else Patience(slow=0.4, drift=0.2, wary=True, age=30)
         )
         limit = analysis.max_iterations or (40 if analysis.iteration == "picard" else 15)
         return Newton(
@@ -77,6 +77,12 @@ class MoistureModel:
     def stepped(self, state: State) -> None:
         self.system.look_up(state.values)
         self.record.add(state.time, self.system.pores.state)
+
+    def memory(self) -> Memory:
+        return self.record.memory()
+
+    def restore(self, memory: Memory) -> None:
+        self.record.restore(memory)
 
     def readings(self, state: State) -> Readings:
         problem, sites = self.problem, self.system.sites
@@ -88,7 +94,7 @@ class MoistureModel:
         mould_at_probes, mould_on_surfaces = self.record.mould()
         probes = {
             "temperature": at_probes[TEMPERATURE],
-            "relative_humidity": at_probes[HUMIDITY],
+            "relative_humidity": np.minimum(at_probes[HUMIDITY], 1),
             "vapour_pressure": at_probes[PRESSURE],
             "water_content": at_probes[WATER],
             "mould_index": mould_at_probes,
@@ -99,7 +105,7 @@ class MoistureModel:
             "max_surface_temperature": high,
             "moisture_flow": flows[MOISTURE] / LATENT_HEAT,
             "run_off": flows[RUN_OFF],
-            "max_surface_humidity": surface_extremes(problem, rows[HUMIDITY])[1],
+            "max_surface_humidity": np.minimum(surface_extremes(problem, rows[HUMIDITY])[1], 1),
             "surface_mould_index": mould_on_surfaces,
         }
         return {
@@ -113,8 +119,9 @@ class MoistureModel:
         system.look_up(state.values)
         rows = system.pores.state
         system.sites.fill(system.function, rows[:FORM_ROWS])
-        nodal = {"temperature": TEMPERATURE, "relative_humidity": HUMIDITY, "vapour_pressure": PRESSURE}
+        nodal = {"temperature": TEMPERATURE, "vapour_pressure": PRESSURE}
         return {name: Field(rows[row, :owned].copy()) for name, row in nodal.items()} | {
+            "relative_humidity": Field(np.minimum(rows[HUMIDITY, :owned], 1)),
             "water_content": Field(rows[WATER][system.sites.corners].mean(axis=1), on_cells=True),
             "heat_flux": self._flux(),
         }

@@ -21,7 +21,7 @@ from .restraint import Restraint
 from .wet_surfaces import MOISTURE, WetSurfaces
 
 # The error allowed in a step is analysis.tolerance times these.
-_KELVIN, _SHARE = 400.0, 20.0
+_KELVIN, _SHARE = 400.0, 10.0
 _LONGEST_MOVE = np.array([30.0, 5.0])  # of T and of the wetness, in one iteration
 _LONGEST_GUESS = np.array([30.0, 1.0])
 _LOWEST = np.array([-150.0, porous.WETNESS[0]])

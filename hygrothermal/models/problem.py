@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..assess.bridge import BridgeFigures
 from ..errors import InputError
 from ..fem.display import DisplayGrid
 from ..fem.parts import unreached
@@ -78,6 +79,11 @@ class Problem:
         return [
             tabulate(name, scenario.materials[name], membrane_thickness(scenario, name)) for name in names
         ]
+
+    @cached_property
+    def bridge(self) -> BridgeFigures | None:
+        bridge = self.scenario.bridge
+        return BridgeFigures(self, bridge) if bridge and self.scenario.analysis.type == "steady" else None
 
     def cell_values(self, key: str) -> Floats:
         """A property of each cell's material; 0 where it is not given."""
@@ -156,6 +162,8 @@ def prepare(scenario: Scenario, comm: Comm, domain: Domain | None = None) -> Pro
     _check_sections(scenario, domain)
     _check_steady_state(problem)
     warnings += inspect(problem)
+    if scenario.bridge and problem.bridge is None:
+        warnings.append("bridge: psi and chi are steady figures, so this run leaves them out.")
     if scenario.analysis.model == "en15026":
         _ = problem.porous_laws
     return problem

@@ -15,7 +15,7 @@ from .folder import FORMAT_VERSION, ResultFolder, as_json, write_atomically
 from .labels import label
 from .pictures import views
 from .series import csv_line
-from .xdmf import HDF5, XDMF, FieldWriter
+from .xdmf import HDF5, XDMF, FieldWriter, Grid
 
 _MOST_TIMES = 4
 
@@ -49,7 +49,7 @@ def _save_fields(comparison: Comparison, folder: ResultFolder) -> None:
             for n in comparison.names
         }
 
-    grid = (saved.shape, saved.points, saved.cells, saved.material)
+    grid = Grid(saved.shape, saved.points, saved.cells, saved.material, saved.surfaces)
     writer = FieldWriter(
         folder.claim(XDMF, HDF5).parent, MPI.COMM_SELF, grid, comparison.hours * 3600, differences(0)
     )

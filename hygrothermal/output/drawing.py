@@ -52,7 +52,9 @@ def levels_for(low: float, high: float) -> Floats:
 
 
 def draw_outlines(axes: Axes, plane: Plane, ruler: Ruler, colour: str = "0.55") -> None:
-    axes.add_collection(LineCollection(list(plane.outlines / ruler.scale), colors=colour, linewidths=0.7))
+    axes.add_collection(
+        LineCollection(list(plane.points[plane.outline_edges] / ruler.scale), colors=colour, linewidths=0.7)
+    )
     width, height = np.ptp(plane.points, axis=0)
     stretched = not 1 / _WIDEST <= width / height <= _WIDEST
     axes.set_aspect("auto" if stretched else "equal")

@@ -15,6 +15,7 @@ from ..errors import InputError
 
 FORMAT_VERSION = 1
 SUMMARY = "summary.json"
+CHECKPOINT = "checkpoint.h5"
 WORKING = "in-progress"
 _LOCK = ".hygrothermal.lock"
 _MANIFEST = ".hygrothermal.files"
@@ -37,8 +38,11 @@ def as_json(data: Any) -> str:
 class ResultFolder:
     """Used on one rank. It removes only files that a manifest of its own lists."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, beside_runs: bool = False) -> None:
+        """`beside_runs` is for what is not a run, and must not replace one."""
         self.path, self.working = path, path / WORKING
+        if beside_runs and ((path / SUMMARY).exists() or (self.working / CHECKPOINT).exists()):
+            raise InputError("--out", f"{path} holds the results of a run. Choose another folder.")
         try:
             path.mkdir(parents=True, exist_ok=True)
             self._lock = (path / _LOCK).open("a")
@@ -54,6 +58,9 @@ class ResultFolder:
                 raise InputError(
                     "--out", f"another run is working in {path}. Wait for it, or choose another folder."
                 ) from None
+
+        if beside_runs:
+            self.start_afresh()
 
     def start_afresh(self) -> None:
         self.working.mkdir(exist_ok=True)
@@ -82,10 +89,15 @@ class ResultFolder:
         _list(self.path, [*old, *names])
         _remove(self.path, [SUMMARY] * (SUMMARY in old), keep_manifest=True)
         for name in sorted(names, key=lambda name: name == SUMMARY):
-            (self.working / name).replace(self.path / name)
+            _place(self.working / name, self.path / name)
         _remove(self.path, [name for name in old if name not in names], keep_manifest=True)
         _list(self.path, names)
         self.discard()
+
+    def abandon(self) -> None:
+        """After a failure, keep what a resumed run could use."""
+        if not (self.working / CHECKPOINT).exists():
+            self.discard()
 
     def discard(self) -> None:
         _remove(self.working, _listed(self.working))
@@ -99,16 +111,24 @@ class ResultFolder:
 @contextmanager
 def side_folder(path: Path) -> Iterator[ResultFolder]:
     """A folder for what is not a run, such as a comparison. Its files appear when the block ends."""
-    if (path / SUMMARY).exists():
-        raise InputError("--out", f"{path} holds the results of a run. Choose another folder.")
-    folder = ResultFolder(path)
+    folder = ResultFolder(path, beside_runs=True)
     try:
-        folder.start_afresh()
         yield folder
         folder.publish(folder.made())
     finally:
         folder.discard()
         folder.close()
+
+
+def _place(source: Path, target: Path) -> None:
+    """By a link where there are links, so that a job killed just now can still be resumed."""
+    scratch = target.with_name(f"{target.name}.tmp")
+    scratch.unlink(missing_ok=True)
+    with suppress(OSError):
+        scratch.hardlink_to(source)
+        source = scratch
+    source.replace(target)
+    scratch.unlink(missing_ok=True)
 
 
 def _listed(folder: Path) -> list[str]:
@@ -125,6 +145,6 @@ def _list(folder: Path, names: list[str]) -> None:
 
 
 def _remove(folder: Path, names: list[str], keep_manifest: bool = False) -> None:
-    for name in names + [_MANIFEST] * (not keep_manifest):
+    for name in sorted(names, key=lambda name: name != CHECKPOINT) + [_MANIFEST] * (not keep_manifest):
         for path in (folder / name, folder / f"{name}.tmp"):
             path.unlink(missing_ok=True)

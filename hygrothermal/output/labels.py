@@ -46,6 +46,12 @@ LABELS = {
     "total_rain": Label("Rain in all", _MASS),
     "total_run_off": Label("Run-off in all", _MASS),
     "total_moisture": Label("Moisture in, in all", _MASS),
+    "psi": Label("Psi", "W/(m K)"),
+    "chi": Label("Chi", "W/K"),
+    "f_rsi": Label("fRsi", ""),
+    "mould_humidity": Label("Room humidity for mould", ""),
+    "dew_humidity": Label("Room humidity for dew", ""),
+    "water_grows": Label("Grows from year to year", ""),
     "area": Label("Area", ("", "m", "m²")),
     "coupling": Label("Coupling coefficient", ("W/(m² K)", "W/(m K)", "W/K")),
 }

@@ -11,7 +11,7 @@ from ..arrays import Floats, Ints
 from .saved import SavedFields
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Plane:
     axes: tuple[int, int]
     points: Floats
@@ -27,8 +27,8 @@ class Plane:
         return (values[self.sources] * self.weights).sum(axis=1)
 
     @cached_property
-    def outlines(self) -> Floats:
-        """The segments that bound the materials."""
+    def outline_edges(self) -> Ints:
+        """The pairs of points whose edges bound the materials."""
         places = np.round(self.points / (1e-9 * np.ptp(self.points, axis=0).max()))
         _, first, merged = np.unique(places, axis=0, return_index=True, return_inverse=True)
         edges = np.sort(merged.ravel()[self.triangles][:, [[0, 1], [1, 2], [2, 0]]], axis=2).reshape(-1, 2)
@@ -36,7 +36,7 @@ class Plane:
             self.material, 3
         )
         _, rows, counts = np.unique(keys, return_index=True, return_counts=True)
-        return self.points[first[edges[rows[counts == 1]]]]
+        return first[edges[rows[counts == 1]]]
 
 
 def whole_plane(saved: SavedFields) -> Plane:

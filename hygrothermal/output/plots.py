@@ -15,6 +15,7 @@ from ..errors import InputError
 from ..physics.en15026 import suction
 from ..physics.porous import SUCTION, PorousLaws
 from .drawing import DPI, PALETTE, style
+from .labels import label
 
 if TYPE_CHECKING:
     from ..assess.fitting import Fit
@@ -108,3 +109,24 @@ def plot_materials(materials: dict[str, PorousLaws], path: Path) -> None:
         storage.set(ylabel="Water content, kg/m³", ylim=(0.1, 1100))
         vapour.set_ylabel("Vapour resistance factor")
         liquid.set(ylabel="Liquid conductivity, s", xlabel="Suction, Pa", ylim=(1e-22, 1e-6), xlim=(1e9, 100))
+
+
+def plot_sweep(cases: list[dict[str, Any]], columns: list[str], title: str, path: Path) -> None:
+    """Each result against the first varied key, with a line for each combination of the others."""
+    first = next(iter(cases[0]["values"]))
+    lines: dict[str, list[dict[str, Any]]] = {}
+    for case in cases:
+        lines.setdefault(", ".join(f"{k} = {v}" for k, v in case["values"].items() if k != first), []).append(
+            case
+        )
+    numeric = all(isinstance(case["values"][first], int | float) for case in cases)
+    with stacked(path, title, max(len(columns), 1)) as column:
+        for axes, name in zip(column, columns, strict=False):
+            for caption, members in list(lines.items())[:16]:
+                points = [(case["values"][first], case["results"].get(name, np.nan)) for case in members]
+                across, values = zip(
+                    *(sorted(points) if numeric else [(str(x), y) for x, y in points]), strict=True
+                )
+                axes.plot(across, values, "o-", label=caption or None)
+            axes.set_ylabel(f"{name}\n{label(name.rsplit('.', 1)[-1]).unit_in(cases[0]['dimension'])}")
+        column[-1].set_xlabel(first)

@@ -28,8 +28,10 @@ class SavedFields:
             self.points: Floats = file["mesh/points"][()]
             self.cells: Ints = file["mesh/cells"][()]
             self.material: Ints = file["mesh/material"][()]
+            self.surfaces = file["mesh/surfaces"][:, 1:] > 0
+            """For each node, whether it lies on each environment's surface."""
             self.hours: Floats = file["time_h"][()]
-            self.names: list[str] = list(file["fields"])
+            self.names: list[str] = list(file.get("fields", []))
             self._on_cells = {name: bool(file["fields"][name].attrs["on_cells"]) for name in self.names}
         self.dimension = int(np.count_nonzero(np.ptp(self.points, axis=0)))
         self.shape = _SHAPES[self.dimension, self.cells.shape[1]]

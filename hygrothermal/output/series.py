@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import csv
+import errno
 import io
+import os
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -28,8 +30,12 @@ def csv_line(cells: Iterable[str | float | None]) -> str:
 
 def append_row(path: Path, row: dict[str, float], first: bool) -> None:
     line = ",".join([f"{value:.12g}" for value in row.values()]) + "\n"
-    with path.open("w" if first else "a", encoding="utf-8", newline="") as file:
-        file.write(csv_line(row) + line if first else line)
+    data = (csv_line(row) + line if first else line).encode()
+    with path.open("wb" if first else "ab", buffering=0) as file:
+        size = file.tell()
+        if file.write(data) != len(data):  # the disk is full: half a number must not pass for a whole one
+            file.truncate(size)
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(path))
 
 
 def read_series(path: Path) -> dict[str, Floats]:

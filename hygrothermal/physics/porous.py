@@ -13,18 +13,18 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
-from ..constants import AIR_PERMEABILITY, KELVIN_PRESSURE
+from ..constants import AIR_PERMEABILITY, KELVIN_PRESSURE, WATER_DENSITY
 from ..errors import InputError
 from ..scenario.laws import LawTable, LawValue, depends_on_temperature, evaluate
 from ..scenario.materials import Material
 from .en15026 import suction
 
 STEP = 0.005
-WETNESS = np.arange(-3500, 2001) * STEP
+WETNESS = np.arange(-3500, 2901) * STEP
 TEMPERATURES = np.arange(-60.0, 101.0, 5.0)
 COARSE = 20  # the effect of temperature is tabulated at every 20th wetness
 _SCALE = 100.0  # Pa
-_OVERFILL = 5e-4  # kg/m3 per Pa above saturation: the pores are full before the humidity reads 1.02
+_OVERFILL = 5e-4  # kg/m3 per Pa above saturation, until the material is all water
 _PORE_AIR = 0.017  # kg/m3: the vapour in saturated air, which is the least that a pore can hold
 _TRACE = 1e-5  # kg/m3 per unit of wetness, so that a flat isotherm still has an inverse
 
@@ -34,7 +34,7 @@ def wetness_at(humidity: Any) -> Any:
 
 
 SUCTION = -_SCALE * np.sinh(WETNESS)
-HUMIDITY = np.exp(-np.maximum(SUCTION, 0) / KELVIN_PRESSURE)
+HUMIDITY = np.exp(-SUCTION / KELVIN_PRESSURE)  # over 1 in full pores, which moves the condensation on
 
 
 @dataclass(frozen=True)
@@ -55,9 +55,12 @@ class PorousLaws:
 
 def tabulate(name: str, material: Material, thickness: float | None = None) -> PorousLaws:
     """`thickness` is that of a membrane. Raises InputError where a law is not defined or not physical."""
-    state: dict[str, Any] = {"s": np.maximum(SUCTION, 0), "phi": HUMIDITY, "T": 20.0}
+    state: dict[str, Any] = {"s": np.maximum(SUCTION, 0), "phi": np.minimum(HUMIDITY, 1), "T": 20.0}
     state["w"] = _sorption(name, material, state)
-    stored = np.maximum(state["w"], _PORE_AIR * HUMIDITY) + _OVERFILL * np.maximum(-SUCTION, 0)
+    room = max(WATER_DENSITY - state["w"][-1], 50.0)
+    stored = np.maximum(state["w"], _PORE_AIR * HUMIDITY) + room * np.tanh(
+        _OVERFILL * np.maximum(-SUCTION, 0) / room
+    )
     vapour, liquid = _transport(name, material, state, thickness)
     drive = stored if material.liquid_diffusivity is not None else -SUCTION
     potential = np.concatenate([[0], np.cumsum((liquid[1:] + liquid[:-1]) / 2 * np.diff(drive))])
@@ -86,7 +89,7 @@ def _sorption(name: str, material: Material, state: dict[str, Any]) -> Floats:
     for index in np.flatnonzero(rising - water > 1e-9 * rising[-1]):
         raise InputError(
             f"materials.{name}.sorption",
-            f"falls as the humidity rises, at phi = {HUMIDITY[index]:.4g}. An isotherm may be flat, but must never fall.",
+            f"falls as the humidity rises, at phi = {min(HUMIDITY[index], 1):.4g}. An isotherm may be flat, but must never fall.",
         )
     if rising[-1] > 1100:
         raise InputError(

@@ -149,7 +149,11 @@ class Output(Section):
 
     pictures: bool = True
     """Draw PNG pictures."""
+    report: bool | None = None
+    """Write report.html. By default, whenever pictures are drawn."""
     sections: list[Cut] = []
     """Planes of a 3D field to draw, such as { z = 0.7 }."""
+    checkpoint_interval: Duration | None = None
+    """The time on the clock between checkpoints. By default 5 s, or more where writing one is slow."""
     field_interval: Duration | None = None
     """The time between saved fields. By default every output time, thinned to at most 1,000."""

@@ -7,6 +7,7 @@ from pathlib import Path
 from pydantic import Field
 
 from .analysis import Analysis, Initial, Output, Solver
+from .bridge import Bridge
 from .environments import Environment
 from .fields import Name, Section
 from .materials import Material
@@ -32,6 +33,8 @@ class Scenario(Section):
     """The state at t = 0."""
     probes: dict[Name, Point] = {}
     """Points to report on, by name."""
+    bridge: Bridge | None = None
+    """Asks a steady run for psi or chi."""
     solver: Solver = Solver()
     """The linear solver."""
     output: Output = Output()

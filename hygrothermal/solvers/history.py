@@ -102,7 +102,7 @@ class HistoryPicard:
             if size <= _ACCURACY:
                 self._note(stops, changes)
                 return spans
-            if not size <= 100 * sizes[0]:
+            if not size <= 100 * max(sizes[:3]):
                 break
         raise NoConvergence(f"Picard's iteration did not converge in {len(changes)} iterations", change)
 

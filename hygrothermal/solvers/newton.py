@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Floats
+from ..parallel import total
 from .linear import LinearSolver
 from .system import Evaluation, NoConvergence, State, System
 
@@ -16,11 +17,11 @@ class Patience(NamedTuple):
     """When to factorise a new Jacobian."""
 
     slow: float = 0.1
-    """After an iteration whose correction shrank by less than this factor; 0 for every iteration."""
+    """After an iteration whose correction shrank by less than this factor."""
     drift: float = 1e-9
-    """When the step has changed by more than this share; 0 for every stage."""
-    doubt: float = 0.0
-    """The least contraction to assume of an iteration until one has been measured."""
+    """When the step has changed by more than this share."""
+    wary: bool = False
+    """When the residual does not fall. Past a corner in a law, an old matrix can make a correction look small."""
     age: float = math.inf
     """After this many stages. A stale matrix can leave a noise that keeps the steps short."""
 
@@ -91,34 +92,46 @@ class Newton:
     ) -> tuple[Floats, Evaluation]:
         system, values = self.system, guess.copy()
         values[system.held] = system.held_values(time)
-        slow, drift, doubt, age = self.patience
+        slow, drift, wary, age = self.patience
         self._age += 1
-        renew = not (drift and math.isclose(shift, self._shift, rel_tol=drift)) or self._age > age
+        renew = not math.isclose(shift, self._shift, rel_tol=drift) or self._age > age
         exact = system.is_linear and self.linear.is_direct and shift > 0
         # Until it is measured, trust the last contraction a little less each time.
         contraction = self._contraction = 0.0 if exact else max(self._contraction, tolerance) ** 0.8
-        size, contraction = math.inf, max(contraction, doubt)
+        size = left = math.inf
         for iteration in range(self.limit + 1):
             evaluation = system.evaluate(values, time)
             residual = evaluation.rate - shift * (evaluation.storage - base)
             residual[system.held] = 0
-            if iteration and size * min(1.0, contraction / max(1 - contraction, 1e-9)) <= self.accuracy:
+            stalled = False
+            if wary:
+                before, left = left, math.sqrt(float(total(self.comm, residual.dot(residual))))
+                contraction = max(contraction, min(left / max(before, 1e-300), 1.0))
+                stalled = iteration > 0 and left > 0.5 * before and size > 1e-8 and not renew
+            if (
+                iteration
+                and not stalled
+                and size * min(1.0, contraction / max(1 - contraction, 1e-9)) <= self.accuracy
+            ):
                 return values, evaluation
             if iteration == self.limit:
                 break
+            if iteration:
+                renew = not system.is_linear and (
+                    stalled or not shift or (iteration > 1 and contraction > slow)
+                )
             if renew:
                 self.factorise(values, time, shift)
             if iteration and shift and not self.linear.is_direct:  # what is left needs few digits
-                tolerance = max(tolerance, min(1e-2, 0.1 * self.accuracy / (size * contraction)))
+                tolerance = max(tolerance, min(1e-2, 0.1 * self.accuracy / max(size * contraction, 1e-300)))
             change = self.linear.solve(residual, tolerance)
             self.iterations += 1
             previous, size = size, system.correction_norm(change, values)
             if not math.isfinite(size):
                 break
             if iteration:
-                self._contraction = min(size / previous, 1.0)
+                self._contraction = min(size / max(previous, 1e-300), 1.0)
                 contraction = max(self._contraction, tolerance)
-            renew = not system.is_linear and (not (shift and slow) or (iteration > 0 and contraction > slow))
             values = system.corrected(values, change, shift, iteration)
         self._shift, self._contraction = math.nan, 1.0
         raise NoConvergence(

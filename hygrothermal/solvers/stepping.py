@@ -102,7 +102,9 @@ class ImplicitStepper:
         """Step to the end, updating `progress`. After each step, yield whether it is an output time."""
         times = self.schedule.times
         progress.step = progress.step or self.fixed_step or 1e-3 * float(times[1])
-        for stop in range(int(np.searchsorted(times, progress.state.time, "right")), len(times)):
+        first = int(np.searchsorted(times, progress.state.time, "right"))
+        progress.smooth &= not self.schedule.is_jump[first - 1]  # the end of a run that is now longer
+        for stop in range(first, len(times)):
             while not self._step(progress, stop):
                 yield False
             if self.schedule.is_jump[stop]:

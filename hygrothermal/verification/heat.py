@@ -16,6 +16,15 @@ _COLUMN = {  # by height in eighths, at x = 1/8 to 4/8
     1: (0.3, 0.6, 0.8, 0.9),
 }
 _ROOF = {"A": 7.1, "B": 0.8, "C": 7.9, "D": 6.3, "E": 0.8, "F": 16.4, "G": 16.3, "H": 16.8, "I": 18.3}
+_WEIGHTS = {
+    "alpha": {"gamma": 0.378, "alpha": 0.399, "beta": 0.223},
+    "beta": {"gamma": 0.331, "alpha": 0.214, "beta": 0.455},
+}
+_CORNERS = {
+    1.5: (0.088, 0.167, 0.234),
+    3.0: (0.076, 0.121, 0.150),
+    6.0: (0.060, 0.082, 0.093),
+}  # by R of the insulation
 _ROOM = {"behind_radiator": 27.54, "window_reveal": 11.04, "above_radiator": 18.47, "far_wall": 19.85}
 
 
@@ -41,6 +50,11 @@ def balcony() -> list[Check]:
             Check(f"L {a}-{b}, W/K", value, summary["coupling"][a][b], 0.01, True)
             for (a, b), value in coupling.items()
         ),
+        *(
+            Check(f"g {other} in {room}", value, surfaces[room]["weighting_factors"][other], 0.005)
+            for room, weights in _WEIGHTS.items()
+            for other, value in weights.items()
+        ),
         Check("coldest surface in alpha, °C", 11.32, surfaces["alpha"]["min_surface_temperature"], 0.1),
         Check("coldest surface in beta, °C", 11.11, surfaces["beta"]["min_surface_temperature"], 0.1),
         *balance_checks(summary, heat=1e-6),
@@ -52,9 +66,23 @@ def iron_bar() -> list[Check]:
     warmest = summary["environments"]["outside"]["max_surface_temperature"]
     return [
         flow_check(summary, "inside", 0.540, 0.01),
+        Check("chi, W/K", 0.085, summary["bridge"]["chi"], 0.005),
         Check("warmest outer surface, °C", 0.805, warmest, 0.005),
         *balance_checks(summary, heat=1e-6),
     ]
+
+
+def corners() -> list[Check]:
+    checks = []
+    for resistance, row in _CORNERS.items():
+        for conductivity, expected in zip((0.2, 0.6, 1.8), row, strict=True):
+            face = -250 - 50 * resistance
+            settings = {f"geometry.regions[{n}].box[0]": [face - 50 * (1 - n)] * 2 for n in (0, 1)}
+            summary = solved("corner", settings | {"materials.masonry.conductivity": conductivity}).summary
+            checks.append(
+                Check(f"psi, R = {resistance}, λ = {conductivity}", expected, summary["bridge"]["psi"], 0.01)
+            )
+    return checks
 
 
 def room(example: str, kelvin: float, share: float) -> list[Check]:
@@ -68,6 +96,7 @@ CASES: dict[str, Case] = {
     "iso10211-case2": roof,
     "iso10211-case3": balcony,
     "iso10211-case4": iron_bar,
+    "sp230-corners": corners,
     "room-boxes": partial(room, "room", 0.1, 0.005),
     "room-tetrahedra": partial(room, "room-tetrahedra", 0.3, 0.01),
 }

@@ -1,0 +1,60 @@
+"""The [bridge] table: what to subtract from a detail's heat flow to leave psi or chi."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from .fields import AnyCase, Measure, Name, Section, Size, positive
+from .shapes import Point
+
+
+class Flank(Section):
+    """A plain wall, roof or floor beside the bridge."""
+
+    name: str = ""
+    """A name for the report."""
+    through: Point | None = None
+    """A point in it, away from the bridge. Its U-value is found along a line through this point."""
+    direction: list[Annotated[float, Measure("")]] | None = None
+    """The direction of that line, where the element does not lie along an axis."""
+    u_value: Annotated[float, positive("W/(m^2*K)")] | None = None
+    """Given, in place of `through`."""
+    length: Size | None = None
+    """In 2D: the length over which its U-value counts."""
+    area: Annotated[float, positive("m^2")] | None = None
+    """In 3D: that area, in m2 whatever the geometry's unit."""
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        self.require_one("length", "area")
+        if not self.given("through", "u_value"):
+            raise ValueError("give through, a point in the element, or its u_value.")
+        return self
+
+
+class LinearBridge(Section):
+    """In 3D: a linear bridge that runs through the detail, and is counted on its own."""
+
+    name: str = ""
+    """A name for the report."""
+    psi: Annotated[float, Measure("W/(m*K)")]
+    """Its linear thermal transmittance, by the same convention."""
+    length: Size
+    """Its length within the detail."""
+
+
+class Bridge(Section):
+    """Asks for psi in 2D or chi in 3D, by ISO 10211."""
+
+    convention: Annotated[Literal["internal", "overall internal", "external"], AnyCase]
+    """How the lengths and areas were measured. The result holds for that convention only."""
+    flanking: Annotated[list[Flank], Field(min_length=1)]
+    """The plain elements."""
+    linear: list[LinearBridge] = []
+    """Linear bridges to subtract as well."""
+    outside: Name | None = None
+    """The outdoor environment. By default the coldest."""
+    inside: list[Name] | None = None
+    """The rooms. By default all other environments with a temperature."""

@@ -157,7 +157,7 @@ def test_a_full_disk_leaves_a_checkpoint_that_resumes(tmp_path):
     disk.mkdir()
     if (
         not shutil.which("mount")
-        or process(["mount", "-t", "tmpfs", "-o", "size=500k", "tmpfs", disk]).returncode
+        or process(["mount", "-t", "tmpfs", "-o", "size=160k", "tmpfs", disk]).returncode
     ):
         pytest.skip("needs the right to mount a small disk")
     try:

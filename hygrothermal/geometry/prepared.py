@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
+import basix.ufl
 import dolfinx
 import numpy as np
 
@@ -77,7 +78,13 @@ def read_mesh(scenario: Scenario, path: Path, record: dict[str, Any], comm: Comm
     require_room_for_unknowns(record["vertices"] * scenario.order ** record["dimension"], comm.size)
     on_root(comm, lambda: _require_data(path))
     with dolfinx.io.XDMFFile(comm, path, "r") as file:
-        mesh = file.read_mesh(dolfinx.mesh.GhostMode.none)
+        if record["dimension"] == 1:  # XDMF has no points of one coordinate
+            element = basix.ufl.element("Lagrange", "interval", 1, shape=(1,))
+            mesh = dolfinx.mesh.create_mesh(
+                comm, file.read_topology_data(), element, file.read_geometry_data()[:, :1]
+            )
+        else:
+            mesh = file.read_mesh(dolfinx.mesh.GhostMode.none)
         dimension = mesh.topology.dim
         mesh.topology.create_connectivity(dimension - 1, dimension)
         cells = file.read_meshtags(mesh, "material")

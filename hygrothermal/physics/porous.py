@@ -89,7 +89,7 @@ def _sorption(name: str, material: Material, state: dict[str, Any]) -> Floats:
     for index in np.flatnonzero(rising - water > 1e-9 * rising[-1]):
         raise InputError(
             f"materials.{name}.sorption",
-            f"falls as the humidity rises, at phi = {min(HUMIDITY[index], 1):.4g}. An isotherm may be flat, but must never fall.",
+            f"falls as the humidity rises, at phi = {min(HUMIDITY[index], 1):.4g}. It may be flat, but must never fall.",
         )
     if rising[-1] > 1100:
         raise InputError(

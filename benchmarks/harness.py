@@ -67,7 +67,7 @@ def peer_python(name: str, *requirements: str, base: str = sys.executable) -> Pa
     folder = HERE / ".peers" / name
     if not (folder / "ready").exists():
         subprocess.run([base, "-m", "venv", folder], check=True)
-        subprocess.run([folder / "bin/pip", "install", "--quiet", *requirements], check=True)
+        subprocess.run([folder / "bin/pip", "install", "--quiet", "--quiet", *requirements], check=True)
         (folder / "ready").touch()
     return folder / "bin/python"
 

@@ -157,18 +157,23 @@ def test_a_full_disk_leaves_a_checkpoint_that_resumes(tmp_path):
     disk.mkdir()
     if (
         not shutil.which("mount")
-        or process(["mount", "-t", "tmpfs", "-o", "size=160k", "tmpfs", disk]).returncode
+        or process(["mount", "-t", "tmpfs", "-o", "size=20m", "tmpfs", disk]).returncode
     ):
         pytest.skip("needs the right to mount a small disk")
     try:
-        job = start("heat", disk)
+        job = start("heat", disk, "analysis.duration=1000 h")
+        await_new_checkpoint(job, disk)
+        while job.poll() is None:
+            with suppress(OSError), open(disk / "filler", "ab", buffering=0) as filler:
+                while True:
+                    filler.write(bytes(1 << 16))
         errors = job.communicate(timeout=120)[1]
         assert job.returncode == 1 and "No space left" in errors and "Traceback" not in errors
         shutil.copytree(disk, tmp_path / "roomy")
     finally:
         process(["umount", disk])
     assert pyvista.read(tmp_path / "roomy/in-progress/fields.xdmf").n_points
-    job = start("heat", tmp_path / "roomy")
+    job = start("heat", tmp_path / "roomy", "analysis.duration=1000 h")
     assert "Going on from" in job.communicate(timeout=120)[0] and job.returncode == 0
 
 

@@ -39,6 +39,7 @@ def signal(folder, content, column="T", hours=2, **options):
         "sep=;\nLogger 7;\n\n2024-01-01;\ntime_h;T\n;\n0;-1,5\n1;2,25\n\n2;20\n;\n",
         "Site, north wall\n# note\n" + CLEAN,
         "Time (s),T [°C]\n0,-1.5\n3600,2.25\n7200,20\n".encode("cp1252"),
+        "time_h,T\n[h],[°C]\n0,-1.5\n1,2.25\n2,20\n",
         "time,T\nmin,K\n0,271.65\n60,275.4\n120,293.15\n",
         "Date,T\n2024-02-29 23:00,-1.5\n2024-02-29 24:00,2.25\n2024-03-01T01:00:00,20\n",
         "Дата;Время;T\n01.02.2024;00:00;-1,5\n01.02.2024;01:00;2,25\n01.02.2024;02:00;20\n".encode("cp1251"),

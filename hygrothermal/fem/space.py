@@ -145,5 +145,7 @@ class Space:
         top = float(largest(self.comm, values.max(initial=-np.inf)))
         tied = np.flatnonzero(np.isclose(values, top, rtol=1e-9, atol=0))
         places = self.points[tied if nodes is None else nodes[tied], : self.domain.dimension].round(12)
-        first = min(map(tuple, places), default=(np.inf,))  # the same node on any number of ranks
+        for axis in range(places.shape[1]):  # the same node on any number of ranks
+            places = places[places[:, axis] == places[:, axis].min(initial=np.inf)]
+        first = tuple(places[0]) if len(places) else (np.inf,)
         return top, np.array(min(self.comm.allgather(first))) + 0.0

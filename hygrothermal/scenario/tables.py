@@ -242,7 +242,7 @@ def _seconds_per_unit(title: str, index: int) -> float:
     folded = title.casefold()
     if index == 0 and (title == "t" or folded in ("h", "hour", "hours", "day", "days", "seconds", "minutes")):
         return _SECONDS.get(folded, HOUR)  # t is in hours, as in formulas
-    match = _TIME_NAME.fullmatch(folded)
+    match = _TIME_NAME.fullmatch(folded) or _TIME_NAME.fullmatch(_split_label(folded)[0])
     # Further right, "T_s" is a surface temperature.
     if match is None or (index > 0 and not folded.startswith(("time", "zeit", "время"))):
         return 0.0

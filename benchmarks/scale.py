@@ -26,7 +26,8 @@ def sized(settings: tuple[str, ...], ranks: int, repeats: int) -> Timed:
     run = ours("iso10211-case3", *settings, ranks=ranks, repeats=repeats)
     summary = run.summary
     print(
-        f"{summary['unknowns']:9,} unknowns, {ranks} rank(s):{run.seconds:7.2f} s in all{summary['timings']['solve']:7.2f} s solving"
+        f"{summary['unknowns']:9,} unknowns, {ranks} rank(s):{run.seconds:7.2f} s in all"
+        f"{summary['timings']['solve']:7.2f} s solving"
         f"{summary['solver']['linear_iterations']:5} iterations{run.megabytes:7.0f} MB a rank"
     )
     return run

@@ -34,5 +34,4 @@ RUN python3 -m venv /opt/hygrothermal \
 
 USER physicist
 WORKDIR /work
-VOLUME /work
 CMD ["hygrothermal", "--help"]

@@ -15,7 +15,7 @@ from ..constants import LATENT_HEAT
 from ..errors import InputError
 from ..parallel import total
 from ..physics import en15026, heat, porous
-from ..solvers.linear import LinearSolver
+from ..solvers.linear import LaggedSolver, LinearSolver
 from ..solvers.newton import Newton, Patience
 from ..solvers.stepping import Progress
 from ..solvers.system import State
@@ -27,7 +27,6 @@ from .problem import Problem
 from .wet_surfaces import ENERGY, MOISTURE, RAIN, RUN_OFF, SENSIBLE
 
 DEFAULT_HUMIDITY = 0.8
-_CHEAP_FACTORISATION = 1500  # unknowns
 
 
 class MoistureModel:
@@ -63,16 +62,11 @@ class MoistureModel:
 
     def stage_solver(self) -> Newton:
         analysis, choice = self.problem.scenario.analysis, self.problem.linear_choice(stepping=True, fields=2)
-        cheap = choice.unknowns <= _CHEAP_FACTORISATION
-        patience = (
-            Patience(slow=0.1, drift=0.02, wary=True, age=2)
-            if cheap
-            else Patience(slow=0.4, drift=0.2, wary=True, age=30)
-        )
+        is_dear = choice.method == "direct" and choice.dimension > 1 and not choice.overrides
+        linear = LaggedSolver(choice) if is_dear else LinearSolver(choice, symmetric=False)
+        patience = Patience(slow=0.1, drift=0.02, wary=True, age=2)
         limit = analysis.max_iterations or (40 if analysis.iteration == "picard" else 15)
-        return Newton(
-            self.system, LinearSolver(choice, symmetric=False), 0.05, limit, patience, analysis.iteration
-        )
+        return Newton(self.system, linear, 0.05, limit, patience, analysis.iteration)
 
     def stepped(self, state: State) -> None:
         self.system.look_up(state.values)

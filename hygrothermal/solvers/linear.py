@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any
 
@@ -19,6 +19,7 @@ from .system import NoConvergence
 _prefixes = count()
 _REASONS = {v: k for k, v in vars(PETSc.KSP.ConvergedReason).items() if isinstance(v, int)}
 _OUT_OF_MEMORY = 55
+_WORTH_FACTORISING = 30  # iterations that fresh factors would have saved
 # By dimension, the most unknowns for which factorising beats iterating.
 _DIRECT_UP_TO = {1: 10**9, 2: 1_000_000, 3: 12_000}
 _DIRECT_ON_TETRAHEDRA_UP_TO = 100_000
@@ -68,7 +69,12 @@ class LinearChoice:
         direct = {"ksp_type": "preonly", "pc_type": factorisation}
         if self.comm.size == 1 and self.unknowns <= _OWN_FACTORISATION_UP_TO[self.dimension]:
             return direct | {"pc_factor_mat_ordering_type": "rcm" if self.dimension == 1 else "nd"}
-        return direct | {"pc_factor_mat_solver_type": "mumps", "mat_mumps_icntl_14": 60}
+        # These matrices need no pivoting, and the search for it can make MUMPS ten times slower.
+        return direct | {
+            "pc_factor_mat_solver_type": "mumps",
+            "mat_mumps_icntl_14": 60,
+            "mat_mumps_cntl_1": 0.0,
+        }
 
 
 # Smoothed aggregation fills in badly on stretched cells, and spends far more on its set-up than it
@@ -164,6 +170,39 @@ class LinearSolver:
                 f'PETSc has no use for it with ksp_type = "{self._options["ksp_type"]}" and '
                 f'pc_type = "{self._options["pc_type"]}". Check its spelling, or remove it.',
             )
+
+
+class LaggedSolver(LinearSolver):
+    """GMRES on each new matrix, preconditioned by the factors of an older one for as long as they serve.
+
+    In 2D a factorisation costs as much as thirty back-substitutions. The solves are only as exact
+    as Newton's method needs them.
+    """
+
+    def __init__(self, choice: LinearChoice) -> None:
+        krylov = {"ksp_type": "gmres", "ksp_max_it": 25}
+        super().__init__(replace(choice, overrides=krylov | choice.overrides), symmetric=False)
+        self._wasted = _WORTH_FACTORISING
+
+    def use(self, matrix: Sparse) -> None:
+        is_worn = self._wasted >= _WORTH_FACTORISING
+        self._ksp.getPC().setReusePreconditioner(not is_worn)
+        self._wasted *= not is_worn
+        super().use(matrix)
+        self.factorisations -= not is_worn
+
+    def solve(self, right: Floats, tolerance: float) -> Floats:
+        before = self.iterations
+        try:
+            return super().solve(right, max(tolerance, 2e-3))
+        except NoConvergence:
+            assert self._matrix
+            self._wasted, before = _WORTH_FACTORISING, self.iterations
+            self._matrix.mat.stateIncrease()
+            self.use(self._matrix)
+            return super().solve(right, max(tolerance, 2e-3))
+        finally:
+            self._wasted += max(self.iterations - before - 2, 0)
 
 
 def _compatible(options: dict[str, Any], overrides: dict[str, Any], symmetric: bool) -> dict[str, Any]:

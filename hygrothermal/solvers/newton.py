@@ -62,7 +62,7 @@ class Newton:
 
     def solve(self, guess: Floats, base: Floats, time: float, weight: float, strictly: bool = False) -> State:
         values, (storage, rate, gains) = self._iterate(guess, base, time, 1 / weight, 1e-4)
-        for _ in range(3 * strictly):
+        for _ in range(3 * (strictly and self.patience.wary)):  # only there can the defect be large
             values, (storage, rate, gains) = self._iterate(values, base, time, 1 / weight, 1e-4)
         held = self.system.held
         reaction = (storage[held] - base[held]) / weight - rate[held]

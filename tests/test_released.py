@@ -1,0 +1,32 @@
+"""What released versions saved must go on opening. Never write `released/` again: add to it."""
+
+import shutil
+
+import pytest
+import pyvista
+from support import ROOT
+
+import hygrothermal
+from hygrothermal.verification.moisture import drying_series
+
+RELEASED = ROOT / "tests/released"
+
+
+def test_format_1_opens_whole():
+    result = hygrothermal.open_result(RELEASED / "format-1")
+    assert list(result.series["time_h"]) == [0, 100]
+    assert result.scenario.analysis.model == "en15026"
+    assert pyvista.get_reader(RELEASED / "format-1/fields.xdmf").time_values == [0, 100]
+
+
+def test_a_checkpoint_of_format_1_resumes(tmp_path):
+    shutil.copytree(RELEASED / "format-1", tmp_path / "out")
+    scenario = hygrothermal.load(RELEASED / "format-1.toml", {"analysis.duration": "1000 h"})
+    result = hygrothermal.run(scenario, tmp_path / "out", resume=True)
+    assert result.series["middle.water_content"][:2] == pytest.approx(
+        hygrothermal.open_result(RELEASED / "format-1").series["middle.water_content"]
+    )
+    assert result.summary["probes"]["middle"]["water_content"] == pytest.approx(
+        drying_series(0.1, 1000)[0], rel=5e-3
+    )
+    assert result.summary["balance"]["water"] < 1e-6

@@ -1,6 +1,6 @@
 """The EN 15026 model beside hamopy and beside DOLFINx's stock Newton solver.
 
-    python benchmarks/moisture.py [wall] [year] [junction] [memory]
+    python benchmarks/moisture.py [wall] [year] [junction] [whole_year] [memory]
 
 hamopy needs Python 3.9 or 3.10: name one in HAMOPY_PYTHON.
 """
@@ -81,18 +81,24 @@ def junction() -> None:
     from hygrothermal import load
 
     settings = JUNCTION | {"analysis.duration": f"{PEER_DAYS} d"}
-    seconds, peer_water = stock_newton.run(
-        load(SCENARIOS / "junction-en15026.toml", settings), 24 * PEER_DAYS
-    )
     run = ours("junction-en15026", *(f"{key}={value}" for key, value in settings.items()), repeats=2)
-    our_water = sum(material["water"] for material in run.summary["materials"].values())
-    print(f"The junction on {run.summary['unknowns'] // 2} nodes, {PEER_DAYS} days")
-    print(
-        f"  hygrothermal {run.summary['timings']['solve']:7.2f} s, {our_water:.4f} kg/m\n"
-        f"  stock Newton {seconds:7.2f} s, {peer_water:.4f} kg/m"
+    our_water, seconds = (
+        sum(at["water"] for at in run.summary["materials"].values()),
+        run.summary["timings"]["solve"],
     )
-    ratio = seconds / run.summary["timings"]["solve"]
-    verdict("Its time over ours", ratio, "at least 5", ratio >= 5)
+    print(
+        f"The junction on {run.summary['unknowns'] // 2} nodes, {PEER_DAYS} days: {seconds:.2f} s, {our_water:.4f} kg/m"
+    )
+    for name, solves in (
+        ("as many solves as ours", 2 * run.summary["solver"]["steps"]),
+        ("one solve an hour", 24 * PEER_DAYS),
+    ):
+        peer, peer_water = stock_newton.run(load(SCENARIOS / "junction-en15026.toml", settings), solves)
+        print(f"  stock Newton, {name} ({solves}): {peer:.2f} s, {peer_water:.4f} kg/m")
+        verdict("  Its time over ours", peer / seconds, "at least 5", peer >= 5 * seconds)
+
+
+def whole_year() -> None:
     whole = ours("junction-en15026", repeats=1).seconds
     verdict("The shipped year, whole process, minutes", whole / 60, "aim under 5", whole < 300)
 
@@ -107,6 +113,6 @@ def memory() -> None:
 
 if __name__ == "__main__":
     heading("The EN 15026 model, one core")
-    for part in (wall, year, junction, memory):
+    for part in (wall, year, junction, whole_year, memory):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

@@ -1,8 +1,8 @@
 """The EN 15026 model's fluxes under DOLFINx's stock Newton solver, as the peer of moisture.py.
 
 The flux functions, mesh and surfaces are the product's. The laws are HAMSTAD 5's, written in UFL so
-that it can differentiate them. It takes one backward Euler step an hour, the cheapest that follows
-the weather, where the product solves at least two stages.
+that it can differentiate them. Each solve is a backward Euler step, which costs what one of the
+product's stages does.
 """
 
 import time
@@ -58,7 +58,7 @@ LAWS = {
 }
 
 
-def run(scenario: Scenario, hours: int) -> tuple[float, float]:
+def run(scenario: Scenario, solves: int) -> tuple[float, float]:
     """The seconds spent stepping, and the water at the end."""
     problem = prepare(scenario, MPI.COMM_SELF)
     space = problem.space
@@ -90,7 +90,8 @@ def run(scenario: Scenario, hours: int) -> tuple[float, float]:
         0
     ]
     stored += LATENT_HEAT * (w - water(old)) * test[1]
-    form = stored / 3600 * space.dx - en15026.transport(*en15026.fluxes(pores), test, space.dx)
+    step = space.constant(scenario.analysis.end / solves)
+    form = stored / step * space.dx - en15026.transport(*en15026.fluxes(pores), test, space.dx)
     facets = [(n, space.domain.faces(name).ravel()) for n, name in enumerate(scenario.environments)]
     ds = ufl.Measure("ds", space.mesh, subdomain_data=facets, metadata=space.dx.metadata())
     keys = (*heat.Exposure._fields, "relative_humidity")
@@ -121,10 +122,10 @@ def run(scenario: Scenario, hours: int) -> tuple[float, float]:
         wetness_at(scenario.initial.relative_humidity),
     )
     start = time.perf_counter()
-    for hour in range(1, hours + 1):
+    for count in range(1, solves + 1):
         for name, constants in airs.items():
             for key, constant in zip(keys, constants, strict=True):
-                constant.value = problem.climate.signal(name, key).at(hour * 3600.0)
+                constant.value = problem.climate.signal(name, key).at(count * float(step))
         old.x.array[:] = new.x.array
         solver.solve()
     return time.perf_counter() - start, dolfinx.fem.assemble_scalar(dolfinx.fem.form(w * space.dx))

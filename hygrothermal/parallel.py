@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 import traceback
 from collections.abc import Callable, Iterator
@@ -77,3 +78,9 @@ def _reduce(comm: Comm, values: Any, operation: MPI.Op) -> Floats:
     if comm.size > 1:
         comm.Allreduce(MPI.IN_PLACE, result, operation)
     return result
+
+
+def length(comm: Comm, vector: Floats) -> float:
+    """The Euclidean norm of a distributed vector."""
+    square = float(vector.dot(vector))
+    return math.sqrt(square if comm.size == 1 else comm.allreduce(square))

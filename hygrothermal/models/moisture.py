@@ -66,7 +66,7 @@ class MoistureModel:
         linear = LaggedSolver(choice) if is_dear else LinearSolver(choice, symmetric=False)
         patience = Patience(slow=0.1, drift=0.02, wary=True, age=2)
         limit = analysis.max_iterations or (40 if analysis.iteration == "picard" else 15)
-        return Newton(self.system, linear, 0.05, limit, patience, analysis.iteration)
+        return Newton(self.system, linear, 0.08, limit, patience, analysis.iteration)
 
     def stepped(self, state: State) -> None:
         self.system.look_up(state.values)

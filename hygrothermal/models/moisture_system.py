@@ -53,6 +53,7 @@ class MoistureSystem:
         )
         sources = np.array([material.heat_source for material in materials])[sites.materials] * self._volumes
         self._source = np.bincount(self._site_rows[0], sources, self.ghosts.local) if sources.any() else None
+        self._latent_volumes, self._stored_rows = LATENT_HEAT * self._volumes, self._site_rows.T.ravel()
         self._power = np.array([sources.sum()])
         self._water_floor = np.array([1.0 + 0.05 * law.saturation for law in laws])[sites.materials]
         self._tolerance = scenario.analysis.tolerance
@@ -69,8 +70,9 @@ class MoistureSystem:
         """Bring `pores` to these values."""
         if values is not self._values:
             self._values = values
-            temperature, self._wetness = self.ghosts.extend(values).take(self._site_rows)
-            self.pores.update(temperature, self._wetness)
+            at_sites = self.ghosts.extend(values).take(self._site_rows)
+            self._wetness = at_sites[1]
+            self.pores.update(at_sites[0], self._wetness)
 
     def evaluate(self, values: Floats, time: float) -> Evaluation:
         self.look_up(values)
@@ -82,11 +84,12 @@ class MoistureSystem:
         )
         if self._source is not None:
             rate += self._source
-        stored = self._volumes * (
-            en15026.enthalpy(self._dry, state[WATER], state[TEMPERATURE]),
-            LATENT_HEAT * state[WATER],
+        stored = np.empty((len(self._volumes), 2))
+        np.multiply(
+            self._volumes, en15026.enthalpy(self._dry, state[WATER], state[TEMPERATURE]), out=stored[:, 0]
         )
-        storage = np.bincount(self._site_rows.ravel(), stored.ravel(), size).astype(float, copy=False)
+        np.multiply(self._latent_volumes, state[WATER], out=stored[:, 1])
+        storage = np.bincount(self._stored_rows, stored.ravel(), size) if size else rate
         return Evaluation(self.ghosts.collect(storage), self.ghosts.collect(rate), gains)
 
     def jacobian(self, values: Floats, time: float, shift: float) -> Sparse:

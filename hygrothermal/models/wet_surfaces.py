@@ -6,6 +6,8 @@ energy:  the gain of the heat model + (L + c_w T) beta (p_air - p_v) + c_w (T_ai
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ..arrays import Floats
@@ -53,6 +55,7 @@ class WetSurfaces:
         owned = list(problem.surface_nodes.values())
         self._held = HeldSurfaces(owned, [e.is_held for e in environments]), HeldSurfaces(owned, soaked)
         self.held = np.concatenate([2 * self._held[0].nodes, 2 * self._held[1].nodes + 1])
+        self._radiates = any(environment.emissivity for environment in environments)
         self._time = np.nan
 
     def held_values(self, time: float) -> Floats:
@@ -66,12 +69,17 @@ class WetSurfaces:
     def gains(self, pores: PoreTables, wetness: Floats, time: float) -> Floats:
         """Each row of what the surfaces give, per area, at each of `nodes`."""
         self._expose(time)
-        temperature, pressure = pores.state[TEMPERATURE : PRESSURE + 1].take(self.nodes, axis=1)
+        temperature, pressure = pores.state[TEMPERATURE][self.nodes], pores.state[PRESSURE][self.nodes]
         vapour = self._transfer * (self._pressure - pressure)
         run_off = self._drainage * np.maximum(wetness.take(self.nodes), 0)
         water = vapour + self._rain - run_off
-        warmth = self._rain_capacity * (self._exposure.temperature - temperature)
-        sensible = heat.surface_gain(temperature, self._exposure) + LATENT_HEAT * vapour + warmth
+        sensible = (
+            self._coupling * (self._exposure.temperature - temperature)
+            + self._exposure.heat_flux
+            + LATENT_HEAT * vapour
+        )
+        if self._radiates:
+            sensible += heat.radiation(temperature, self._exposure.temperature, self._exposure.emissivity)
         energy = sensible + WATER_SPECIFIC_HEAT * temperature * water
         return np.array([energy, LATENT_HEAT * water, sensible, self._rain, run_off])
 
@@ -127,10 +135,12 @@ class WetSurfaces:
                 transfer = (
                     AIR_PERMEABILITY / environment.sd if bare else en15026.coated(transfer, environment.sd)
                 )
-            pressure += humidity and humidity * en15026.saturation_pressure(temperature)
+            pressure += humidity and humidity * en15026.saturation_pressure(temperature, math.exp)
             rows.append(
                 (temperature, thermal, emissivity, flux, transfer * environment.has_humidity, pressure, rain)
             )
         self._air = np.array(rows).reshape(-1, 7).T
         *exposure, self._transfer, self._pressure, self._rain = self._air.take(self.owners, axis=1)
-        self._exposure, self._rain_capacity = heat.Exposure(*exposure), WATER_SPECIFIC_HEAT * self._rain
+        self._exposure = heat.Exposure(*exposure)
+        # Rain cools a surface as convection does.
+        self._coupling = self._exposure.heat_transfer_coefficient + WATER_SPECIFIC_HEAT * self._rain

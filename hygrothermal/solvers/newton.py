@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..parallel import total
+from ..parallel import length
 from .linear import LinearSolver
 from .system import Evaluation, NoConvergence, State, System
 
@@ -105,7 +105,7 @@ class Newton:
             residual[system.held] = 0
             stalled = False
             if wary:
-                before, left = left, math.sqrt(float(total(self.comm, residual.dot(residual))))
+                before, left = left, length(self.comm, residual)
                 contraction = max(contraction, min(left / max(before, 1e-300), 1.0))
                 stalled = iteration > 0 and left > 0.5 * before and size > 1e-8 and not renew
             if (

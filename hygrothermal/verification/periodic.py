@@ -81,6 +81,7 @@ def half_amplitude() -> list[Check]:
 
 
 SWINGING_JUNCTION = {
+    "mesh.order": 1,
     "analysis.model": "heat",
     "environments.inside.temperature": 20,
     "environments.outside.temperature": -25,

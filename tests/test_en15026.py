@@ -350,6 +350,7 @@ def test_a_delphin_brick_with_flat_steps_takes_up_rain():
         ({"materials.wall.sorption": [[0, 0], [50, 10]]}, "as a fraction"),
         ({"materials.wall.liquid_diffusivity": "1e-9*(w - 50)"}, "liquid_diffusivity: is -"),
         ({"materials.wall.liquid_diffusivity": [[0, -1]]}, "negative"),
+        ({"materials.wall.vapour_permeability": [[0, 1e-11], [90, 2e-11]]}, "percent, or water content"),
         ({"materials.wall.liquid_conductivity": 1e-12}, "together"),
         ({"materials.wall.initial_water_content": 500}, "above saturation"),
         (

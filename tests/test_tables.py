@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hygrothermal import SignalFile
-from hygrothermal.scenario.fields import TEMPERATURE
+from hygrothermal.scenario.fields import TEMPERATURE, Varying
 from hygrothermal.scenario.signals import make_signal
 from hygrothermal.scenario.tables import read_table
 
@@ -92,6 +92,10 @@ def test_staircases_and_their_jumps(tmp_path):
 def test_a_day_repeats_after_a_day(tmp_path, hours):
     content = "time_h,T\n" + "".join(f"{hour},{hour % 24}\n" for hour in hours)
     assert signal(tmp_path, content, hours=100, repeat=True).at(77 * 3600.0) == pytest.approx(5)
+
+
+def test_a_formula_may_start_with_an_exponent():
+    assert Varying("W/m^2").parse("1e3*sin(t)") == "1e3*sin(t)"
 
 
 def test_a_formula_reports_its_jumps_and_no_others():

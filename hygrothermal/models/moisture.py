@@ -12,7 +12,6 @@ import numpy as np
 from ..arrays import Field, Floats, Memory
 from ..assess.moisture_record import MoistureRecord
 from ..constants import LATENT_HEAT
-from ..errors import InputError
 from ..parallel import total
 from ..physics import en15026, heat, porous
 from ..solvers.linear import LaggedSolver, LinearSolver
@@ -155,11 +154,6 @@ class MoistureModel:
         scenario = self.problem.scenario
         material, law = scenario.materials[name], self.laws[scenario.fills.index(name)]
         if (content := material.initial_water_content) is not None:
-            if content > law.saturation:
-                raise InputError(
-                    f"materials.{name}.initial_water_content",
-                    f"is above saturation, {law.saturation:.4g} kg/m³. Lower it.",
-                )
             return float(np.interp(content, law.water_content, porous.WETNESS))
         choices = (material.initial_relative_humidity, scenario.initial.relative_humidity, DEFAULT_HUMIDITY)
         return float(porous.wetness_at(next(value for value in choices if value is not None)))

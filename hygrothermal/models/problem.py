@@ -165,7 +165,10 @@ def prepare(scenario: Scenario, comm: Comm, domain: Domain | None = None) -> Pro
     if scenario.bridge and problem.bridge is None:
         warnings.append("bridge: psi and chi are steady figures, so this run leaves them out.")
     if scenario.analysis.model == "en15026":
-        _ = problem.porous_laws
+        for (name, material), laws in zip(scenario.materials.items(), problem.porous_laws, strict=True):
+            if name in used_materials(scenario) and (material.initial_water_content or 0) > laws.saturation:
+                key = f"materials.{name}.initial_water_content"
+                raise InputError(key, f"is above saturation, {laws.saturation:.4g} kg/m³. Lower it.")
     return problem
 
 

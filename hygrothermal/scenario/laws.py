@@ -35,17 +35,23 @@ class Dependent(Measure):
     """Marks a key as a law. A bare list of rows is against phi if it ends by 1, and else against w."""
 
     variables: tuple[str, ...] = VARIABLES
+    usually_by_humidity: bool = False
 
     def parse(self, value: Any, info: ValidationInfo | None = None) -> Any:
         if isinstance(value, list | tuple):
             rows = LawTable(against="w", points=value).points  # type: ignore[arg-type]
+            if self.usually_by_humidity and 1 < max(rows)[0] <= 100:
+                raise ValueError(
+                    "the table's first column could be humidity in percent, or water content. Give the humidity "
+                    'as a fraction, or write { against = "w", points = [...] }.'
+                )
             value = {
                 "against": "phi" if max(rows)[0] <= 1 or "w" not in self.variables else "w",
                 "points": rows,
             }
         if isinstance(value, dict | LawTable):
             return self._table(LawTable.model_validate(value))
-        if isinstance(value, str) and (split_quantity(value) is None or "*" in value.split()[0]):
+        if isinstance(value, str) and split_quantity(value) is None:
             formula = Formula(value, self.variables)
             return value if formula.used else self.check(float(formula()))
         return super().parse(value)

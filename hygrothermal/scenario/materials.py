@@ -35,9 +35,13 @@ class Material(Section):
     """The rise of the conductivity, in W/(m K), per kg/m3 of water."""
     sorption: Annotated[LawValue, Dependent("kg/m^3", low=0, variables=("phi", "s"))] | None = None
     """The water content up to saturation: a formula in phi or s, or a table [[phi, w], ...]."""
-    vapour_resistance_factor: Annotated[LawValue, Dependent("", low=0, above=True)] | None = None
+    vapour_resistance_factor: (
+        Annotated[LawValue, Dependent("", low=0, above=True, usually_by_humidity=True)] | None
+    ) = None
     """mu: how many times tighter than still air. A number, a formula or a table."""
-    vapour_permeability: Annotated[LawValue, Dependent("kg/(m*s*Pa)", low=0)] | None = None
+    vapour_permeability: (
+        Annotated[LawValue, Dependent("kg/(m*s*Pa)", low=0, usually_by_humidity=True)] | None
+    ) = None
     """In place of mu: the vapour flux per gradient of vapour pressure."""
     sd: Annotated[float, positive("m")] | None = None
     """In place of mu, for a membrane: the thickness of air that is as tight. It needs no other key."""

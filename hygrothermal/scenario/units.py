@@ -13,7 +13,7 @@ CELSIUS = "degC"
 FRACTION = ""
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_QUANTITY = re.compile(rf"\s*({_NUMBER})\s*((?:[^\W\d]|[%°]|(?<=\s)1/)[\w\s%°·⋅*/^().-]*?)?\s*")
+_QUANTITY = re.compile(rf"\s*((?>{_NUMBER}))\s*((?:[^\W\d]|[%°]|(?<=\s)1/)[\w\s%°·⋅*/^().-]*?)?\s*")
 _LONGEST = 80
 
 # The everyday units, so that most scenarios are read without loading pint. A year is 365 days,

@@ -63,4 +63,4 @@ def test_the_api_page_names_the_whole_api():
 @pytest.mark.parametrize("path", sorted(SCENARIOS.glob("*.toml")), ids=lambda path: path.stem)
 def test_a_shipped_scenario_fits_the_schema_and_raises_no_doubt(path):
     jsonschema.validate(tomllib.loads(path.read_text("utf-8")), SCHEMA)
-    assert len(hygrothermal.check(hygrothermal.load(path))) == (path.stem == "iso10211-case1")
+    assert len(hygrothermal.check(hygrothermal.load(path))) == (path.stem in ("iso10211-case1", "hamstad4"))

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from mpi4py import MPI
 from support import SCENARIOS, SHARED, box, build, needs_shared, numbers, run_cli, slab, solve, solve_file
 
-from hygrothermal import InputError, load
+from hygrothermal import InputError, SolverError, load
 from hygrothermal.assess.mould import MouldIndex
 from hygrothermal.library import catalogue
 from hygrothermal.models.moisture import MoistureModel
@@ -379,3 +379,26 @@ def test_one_and_three_ranks_agree(tmp_path, scenario, settings):
         run_cli(SCENARIOS / f"{scenario}.toml", tmp_path / str(n), *settings, ranks=n) for n in (1, 3)
     )
     assert numbers(parallel) == pytest.approx(numbers(serial), rel=1e-5, abs=1e-9)
+
+
+def test_condensate_stays_behind_a_coating():
+    def water(outside, layers):
+        return solve(
+            geometry={
+                "layers": [{"fill": "out"}, *layers, {"fill": "wool", "thickness": 0.1}, {"fill": "in"}]
+            },
+            materials={"wool": {"library": "glass_wool"}, "felt": {"sd": 100}},
+            environments={
+                "out": {"temperature": 0, "relative_humidity": 0.8, "surface_resistance": 0.04, **outside},
+                "in": ROOM,
+            },
+            analysis=over("30 d"),
+            initial={"relative_humidity": 0.5},
+        ).summary["materials"]["wool"]["water"]
+
+    assert water({"sd": 100}, []) == pytest.approx(water({}, [{"fill": "felt"}]), rel=0.01)
+
+
+def test_a_temperature_beyond_the_model_stops_the_run():
+    with pytest.raises(SolverError, match="left the range"):
+        solve_file(SCENARIOS / "hamstad2.toml", {"environments.outside": {"heat_flux": -5000}})

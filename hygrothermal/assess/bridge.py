@@ -73,6 +73,12 @@ class BridgeFigures:
                 f"{key}.{measure}", f"is missing, and a {self.dimension}D detail needs it. Add it."
             )
         size = flank.area or scenario.geometry.metres(flank.length or 0.0)
+        extent = float(np.ptp(self.problem.space.domain.bounds, axis=0).max())
+        if not 0.02 < size ** (1 / (self.dimension - 1)) / extent < 5:
+            self.problem.warnings.append(
+                f"{key}.{measure}: {size:g} {'m' if flank.length else 'm²'} does not fit a detail {extent:g} m across. "
+                "A bare length is in geometry.unit, and a bare area in m²."
+            )
         u_value, layers = flank.u_value, []
         if u_value is None:
             crossing = self._crossing(key, flank)

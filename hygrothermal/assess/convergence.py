@@ -34,7 +34,7 @@ class Convergence:
         columns = {
             name: values[later]
             for name, values in series.items()
-            if name.endswith((*_FLOWS, *_TEMPERATURES, ".water"))
+            if name.endswith((*_FLOWS, *_TEMPERATURES, ".water", ".relative_humidity"))
         }
         self._series.append(columns)
         self._hours, self._scales = series["time_h"][later], _scales(columns, scenario)
@@ -103,6 +103,7 @@ def _scales(columns: dict[str, Floats], scenario: Scenario) -> dict[str, float]:
     air = [e.temperature for e in scenario.environments.values() if isinstance(e.temperature, float)]
     temperatures = np.concatenate([sizes("temperature"), air])
     scales = {"temperature": max(float(np.ptp(temperatures)) if len(temperatures) else 0.0, 1e-3)}
+    scales[".relative_humidity"] = 1.0
     for ending in (*_FLOWS, ".amplitude", ".water"):
         scales[ending] = max(float(np.abs(sizes(ending)).max(initial=0.0)), 1e-6)
     return {

@@ -18,14 +18,15 @@ _MOULD = 0.8  # the surface humidity at which it begins
 def surface_figures(
     problem: Problem, field: Floats, unit_fields: dict[str, Floats]
 ) -> dict[str, dict[str, Any]]:
-    """Collective. Every environment warmer than the coldest counts as a room."""
+    """Collective. Every environment warmer than the outside, by default the coldest, counts as a room."""
     scenario, space = problem.scenario, problem.space
     air = {
         name: float(problem.climate.signal(name, "temperature").at(0.0))
         for name, e in scenario.environments.items()
         if e.has_temperature
     }
-    outdoors, figures = min(air.values(), default=0.0), {}
+    named = scenario.bridge.outside if scenario.bridge else None
+    outdoors, figures = air.get(named or "", min(air.values(), default=0.0)), {}
     for name, nodes in problem.surface_nodes.items():
         negated, place = space.peak(-field[nodes], nodes)
         found: dict[str, Any] = {"coldest_point": (place / scenario.geometry.scale).round(9).tolist()}
@@ -38,7 +39,11 @@ def surface_figures(
             found |= {"weighting_factors": weights} if weights else {}
             if air[name] > outdoors:
                 dew = min(_saturation(-negated) / _saturation(air[name]), 1 / _MOULD)
-                found["f_rsi"] = (-negated - outdoors) / (air[name] - outdoors)
+                # Sources and fluxes are no property of the detail, so fRsi leaves them out.
+                passive = (
+                    sum(air[other] * weight for other, weight in weights.items()) if weights else -negated
+                )
+                found["f_rsi"] = (passive - outdoors) / (air[name] - outdoors)
                 found |= {"mould_humidity": _MOULD * dew, "dew_humidity": min(dew, 1.0)}
         figures[name] = found
     return figures

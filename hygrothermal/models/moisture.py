@@ -11,8 +11,9 @@ import numpy as np
 
 from ..arrays import Field, Floats, Memory
 from ..assess.moisture_record import MoistureRecord
-from ..constants import LATENT_HEAT
-from ..parallel import total
+from ..constants import HOUR, LATENT_HEAT
+from ..errors import SolverError
+from ..parallel import largest, total
 from ..physics import en15026, heat, porous
 from ..solvers.linear import LaggedSolver, LinearSolver
 from ..solvers.newton import Newton, Patience
@@ -26,6 +27,7 @@ from .problem import Problem
 from .wet_surfaces import ENERGY, MOISTURE, RAIN, RUN_OFF, SENSIBLE
 
 DEFAULT_HUMIDITY = 0.8
+_MIDDLE, _REACH = 25.0, 125.0  # degrees Celsius
 
 
 class MoistureModel:
@@ -68,6 +70,12 @@ class MoistureModel:
         return Newton(self.system, linear, 0.08, limit, patience, analysis.iteration)
 
     def stepped(self, state: State) -> None:
+        beyond = np.abs(state.values[::2] - _MIDDLE) - _REACH
+        if largest(self.comm, beyond.max(initial=0.0)) > 0:
+            raise SolverError(
+                f"at t = {state.time / HOUR:.6g} h the temperature near {self.problem.place(self.problem.space.peak(beyond)[1])} "
+                f"left the range of this model, {_MIDDLE - _REACH:g} to {_MIDDLE + _REACH:g} °C. Check the fluxes and sources."
+            )
         self.system.look_up(state.values)
         self.record.add(state.time, self.system.pores.state)
 

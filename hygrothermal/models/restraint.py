@@ -54,4 +54,6 @@ class Restraint:
             )
             low, width = low + width * _FRACTIONS[last], width * _FRACTIONS[1]
         below, above = changes[rows, last], changes[rows, last + 1]
-        return low + width * np.clip((promised - below + 1e-300) / np.maximum(above - below, 1e-300), 0, 1)
+        moves = low + width * np.clip((promised - below + 1e-300) / np.maximum(above - below, 1e-300), 0, 1)
+        # At saturation the share turns too sharply to interpolate. From the corner itself, the tangent holds.
+        return np.where((wetness + low < 0) & (wetness + low + width >= 0), -wetness, moves)

@@ -52,6 +52,9 @@ class WetSurfaces:
             (e.has_humidity or e.has_rain) and not held for e, held in zip(environments, soaked, strict=True)
         ]
         self._drainage = _DRAINAGE * np.array(open_, dtype=float)[self.owners]
+        # Rain runs off a coating, but condensate behind it cannot get out.
+        sealed = [e.sd or e.vapour_transfer_coefficient == 0 or not e.has_humidity for e in environments]
+        self._outlet = np.where(np.array(sealed, dtype=bool), 0.0, np.inf)[self.owners]
         owned = list(problem.surface_nodes.values())
         self._held = HeldSurfaces(owned, [e.is_held for e in environments]), HeldSurfaces(owned, soaked)
         self.held = np.concatenate([2 * self._held[0].nodes, 2 * self._held[1].nodes + 1])
@@ -71,7 +74,7 @@ class WetSurfaces:
         self._expose(time)
         temperature, pressure = pores.state[TEMPERATURE][self.nodes], pores.state[PRESSURE][self.nodes]
         vapour = self._transfer * (self._pressure - pressure)
-        run_off = self._drainage * np.maximum(wetness.take(self.nodes), 0)
+        run_off = np.minimum(self._drainage * np.maximum(wetness.take(self.nodes), 0), self._most_run_off)
         water = vapour + self._rain - run_off
         sensible = (
             self._coupling * (self._exposure.temperature - temperature)
@@ -87,9 +90,10 @@ class WetSurfaces:
         """The fall of the energy and water gains with T and with the wetness, in the state last evaluated."""
         nodes = self.nodes
         temperature, pressure = pores.state[TEMPERATURE : PRESSURE + 1].take(nodes, axis=1)
+        wet = wetness.take(nodes)
         by_temperature = self._transfer * pressure * en15026.saturation_growth(temperature)
         by_wetness = self._transfer * pores.slopes[HUMIDITY].take(nodes) * pores.saturation.take(nodes)
-        water = by_wetness + self._drainage * (wetness.take(nodes) >= 0)
+        water = by_wetness + self._drainage * (wet >= 0) * (self._drainage * wet < self._most_run_off)
         carried = WATER_SPECIFIC_HEAT * temperature
         thermal = (
             heat.surface_conductance(temperature, self._exposure) + (LATENT_HEAT + carried) * by_temperature
@@ -105,7 +109,8 @@ class WetSurfaces:
     def openness(self, count: int) -> tuple[Floats, Floats]:
         """For each of `count` nodes, its vapour transfer coefficient and its drainage, times its area."""
         transfer, drainage = (
-            np.bincount(self.nodes, self.areas * v, count) for v in (self._transfer, self._drainage)
+            np.bincount(self.nodes, self.areas * v, count)
+            for v in (self._transfer, self._drainage * (self._most_run_off > 0))
         )
         return transfer.astype(float), drainage.astype(float)
 
@@ -142,5 +147,6 @@ class WetSurfaces:
         self._air = np.array(rows).reshape(-1, 7).T
         *exposure, self._transfer, self._pressure, self._rain = self._air.take(self.owners, axis=1)
         self._exposure = heat.Exposure(*exposure)
+        self._most_run_off = self._rain + self._outlet
         # Rain cools a surface as convection does.
         self._coupling = self._exposure.heat_transfer_coefficient + WATER_SPECIFIC_HEAT * self._rain

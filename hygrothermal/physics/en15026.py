@@ -19,6 +19,7 @@ from ufl import Form, Measure
 from ufl.core.expr import Expr
 
 from ..constants import AIR_PERMEABILITY, KELVIN_PRESSURE, LATENT_HEAT, WATER_SPECIFIC_HEAT
+from ..psychrometry import saturation_pressure as saturation_pressure
 from . import heat
 
 LEWIS = 7e-9  # s/m of vapour transfer, per W/(m2 K) of heat transfer
@@ -52,11 +53,6 @@ def transport(energy: Expr, water: Expr, test: Expr, dx: Measure) -> Form:
 def enthalpy(dry_capacity: Any, water_content: Any, temperature: Any) -> Any:
     """H, in J/m3."""
     return (dry_capacity + WATER_SPECIFIC_HEAT * water_content) * temperature
-
-
-def saturation_pressure(temperature: Any, exp: Any = np.exp) -> Any:
-    """Over liquid water, by ISO 13788, in Pa."""
-    return 610.5 * exp(17.269 * temperature / (237.3 + temperature))
 
 
 def saturation_growth(temperature: Any) -> Any:

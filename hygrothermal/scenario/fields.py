@@ -182,6 +182,9 @@ class Distance(Measure):
         parts = split_quantity(value) if isinstance(value, str) else None
         return value if parts and parts[1] else number
 
+    def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> Any:
+        return super().__get_pydantic_json_schema__(schema, handler) | {"unit": "geometry.unit"}
+
 
 def measure_of(section: Section, key: str) -> Measure:
     """The unit and range of a key."""

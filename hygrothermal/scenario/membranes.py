@@ -15,8 +15,6 @@ def membrane_thickness(scenario: Scenario, name: str) -> float | None:
     geometry, material = scenario.geometry, scenario.materials[name]
     if not material.sd:
         return None
-    if material.thickness:
-        return geometry.metres(material.thickness)
     drawn = [
         geometry.metres(layer.thickness) if layer.thickness else FOIL
         for layer in geometry.layers or []
@@ -24,6 +22,15 @@ def membrane_thickness(scenario: Scenario, name: str) -> float | None:
     ]
     regions = [region for region in geometry.regions or [] if region.fill == name]
     drawn += [np.abs(np.subtract(*map(geometry.point, region.box))).min() for region in regions if region.box]
+    if material.thickness:
+        given = geometry.metres(material.thickness)
+        # A layer with no thickness of its own takes this one.
+        if drawn and not any(value == FOIL or 0.5 < value / given < 2 for value in drawn):
+            raise InputError(
+                f"materials.{name}.thickness",
+                f"is {given:g} m, but the membrane is drawn {drawn[0]:g} m thick. A bare length is in geometry.unit.",
+            )
+        return given
     if (
         geometry.file
         or not all(region.box for region in regions)

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..arrays import Floats
 from ..constants import HOUR, ZERO_CELSIUS
+from ..psychrometry import saturation_pressure
 from .climate import Climate
 from .model import Scenario
 
@@ -18,7 +21,7 @@ def doubts(scenario: Scenario, climate: Climate, extent: Floats) -> list[str]:
     """One sentence for each doubt. `extent` is the size of the materials along each axis, in m."""
     notes = [note for signal in climate.all() for note in signal.notes]
     found = [*_temperatures(scenario, climate), *_size(scenario, extent), *_times(scenario, climate)]
-    return list(dict.fromkeys([*found, *_materials(scenario), *notes]))
+    return list(dict.fromkeys([*found, *_supersaturation(climate), *_materials(scenario), *notes]))
 
 
 def _temperatures(scenario: Scenario, climate: Climate) -> Iterator[str]:
@@ -31,6 +34,15 @@ def _temperatures(scenario: Scenario, climate: Climate) -> Iterator[str]:
                 f"{table}.temperature: {value:g} °C is very hot for a building. "
                 f'A bare temperature is in °C; for kelvin, write "{value:g} K".'
             )
+
+
+def _supersaturation(climate: Climate) -> Iterator[str]:
+    times = np.linspace(0, climate.end, 2003)
+    for name, signals in climate.signals.items():
+        if {"vapour_pressure", "temperature"} <= signals.keys():
+            saturation = saturation_pressure(np.maximum(signals["temperature"].at(times), -200))
+            if (humidity := float(np.max(signals["vapour_pressure"].at(times) / saturation))) > 1.05:
+                yield f"environments.{name}.vapour_pressure reaches {humidity:.0%} of saturation at that temperature."
 
 
 def _size(scenario: Scenario, extent: Floats) -> Iterator[str]:

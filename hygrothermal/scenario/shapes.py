@@ -79,7 +79,7 @@ class Geometry(Section):
     """The shape of the detail: painted regions, layers, or a file."""
 
     unit: Annotated[Literal["m", "cm", "mm"], AnyCase] = "m"
-    """The unit of every bare length in [geometry], [mesh] and [probes], and of the file's coordinates."""
+    """The unit of every bare length but an sd and the height of driving rain, and of the file's coordinates."""
     regions: Annotated[list[Region], Field(min_length=1)] | None = None
     """Shapes, painted in order."""
     layers: Annotated[list[Layer], Field(min_length=1)] | None = None

@@ -24,6 +24,7 @@ _FACTORS: dict[str, dict[str, float]] = {
     "s": _TIMES,
     "m": {"m": 1.0, "cm": 1e-2, "mm": 1e-3},
     FRACTION: {"%": 1e-2},
+    "kg/(m^2*s)": {"mm/h": 1 / HOUR, "mm/d": 1 / DAY, "L/(m^2*h)": 1 / HOUR},  # of rain
 }
 _CELSIUS_NAMES = {"degC", "°C", "C", "° C", "°С", "deg C"}  # the fifth has a Cyrillic letter
 _FAHRENHEIT_NAMES = {"degF", "°F", "F"}

@@ -127,6 +127,9 @@ class LinearSolver:
                 self._ksp.setUpOnBlocks()
         self._matrix = matrix
 
+    def distrust(self) -> None:
+        """Newton's method is in trouble: take no short cut with the next matrix."""
+
     def solve(self, right: Floats, tolerance: float) -> Floats:
         """`tolerance` is relative, and applies to iterative solvers. Raises NoConvergence."""
         if not self.is_direct and "ksp_rtol" not in self._overrides:
@@ -182,6 +185,9 @@ class LaggedSolver(LinearSolver):
     def __init__(self, choice: LinearChoice) -> None:
         krylov = {"ksp_type": "gmres", "ksp_max_it": 25}
         super().__init__(replace(choice, overrides=krylov | choice.overrides), symmetric=False)
+        self._wasted = _WORTH_FACTORISING
+
+    def distrust(self) -> None:
         self._wasted = _WORTH_FACTORISING
 
     def use(self, matrix: Sparse) -> None:

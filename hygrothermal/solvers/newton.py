@@ -120,6 +120,8 @@ class Newton:
                 renew = not system.is_linear and (
                     stalled or not shift or (iteration > 1 and contraction > slow)
                 )
+            if stalled or iteration > 3:
+                self.linear.distrust()
             if renew:
                 self.factorise(values, time, shift)
             if iteration and shift and not self.linear.is_direct:  # what is left needs few digits

@@ -72,9 +72,10 @@ class MoistureModel:
     def stepped(self, state: State) -> None:
         beyond = np.abs(state.values[::2] - _MIDDLE) - _REACH
         if largest(self.comm, beyond.max(initial=0.0)) > 0:
+            place = self.problem.place(self.problem.space.peak(beyond)[1])
             raise SolverError(
-                f"at t = {state.time / HOUR:.6g} h the temperature near {self.problem.place(self.problem.space.peak(beyond)[1])} "
-                f"left the range of this model, {_MIDDLE - _REACH:g} to {_MIDDLE + _REACH:g} °C. Check the fluxes and sources."
+                f"at t = {state.time / HOUR:.6g} h the temperature near {place} left the range of this model, "
+                f"{_MIDDLE - _REACH:g} to {_MIDDLE + _REACH:g} °C. Check the fluxes and sources."
             )
         self.system.look_up(state.values)
         self.record.add(state.time, self.system.pores.state)

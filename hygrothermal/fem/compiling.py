@@ -48,6 +48,7 @@ def cache_folder() -> Path:
 
 
 def _compile(comm: Comm, build: Callable[[dict[str, Any]], Any]) -> Any:
+    comm.Barrier()  # or rank 0 could hold the lock while it waits for a rank that still needs it
     with ExitStack() as held:
         folder = from_root(comm, lambda: held.enter_context(_locked_cache()))
         try:

@@ -32,9 +32,12 @@ def test_pipes_and_cables_of_any_shape_match_finite_elements():
         solve(**tables, analysis={"method": "sor"}, mesh={"size": 0.01}).summary,
         solve(**tables).summary,
     )
-    assert numbers(relaxed, ["environments", "coupling"]) == pytest.approx(
-        numbers(elements, ["environments", "coupling"]), rel=0.02
-    )
+    found = numbers(relaxed, ["environments", "coupling"])
+    for key, value in numbers(elements, ["environments", "coupling"]).items():
+        # Weighting factors are read at each mesh's own coldest node, and ISO 10211 allows them 0.005.
+        assert found[key] == pytest.approx(
+            value, **({"abs": 0.005} if "weighting" in key else {"rel": 0.02})
+        ), key
     assert numbers(relaxed, ["probes"]) == pytest.approx(numbers(elements, ["probes"]), abs=1)
     assert sum(surface["heat_flow"] for surface in relaxed["environments"].values()) == pytest.approx(
         -2e4 * 3.14159 * 0.033**2, rel=2e-3

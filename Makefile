@@ -14,10 +14,11 @@ install: .venv/installed  ## Install into .venv
 test: install  ## Run the tests
 	$(BIN)/pytest -n 2 --dist loadgroup
 
-lint: install  ## Check style and types
+lint: install  ## Check style, types and the layers
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 
 lock: install  ## Renew requirements.lock after a change to the dependencies
 	$(BIN)/uv pip compile --quiet --no-header --no-annotate --extra dev --python-version 3.12 \

@@ -5,7 +5,7 @@ python benchmarks/fast_answers.py
 
 from harness import BIN, SCENARIOS, Timed, heading, ours, timed, verdict
 
-from hygrothermal.verification.periodic import SWINGING_JUNCTION
+from hygrothermal.studies.verification.periodic import SWINGING_JUNCTION
 
 SHAPE_FACTOR = 2.64183
 # By then, and at this tolerance, stepping is within 0.2 % of the harmonic solve at every probe.

@@ -62,7 +62,7 @@ def wall() -> None:
 def year() -> None:
     """Temperature and humidity alone, since hamopy has neither sun nor run-off."""
     from hygrothermal import Environment
-    from hygrothermal.weather.record import read_weather
+    from hygrothermal.readers.weather import read_weather
 
     columns = read_weather(Environment(weather=SAND_POINT).weather).columns
     rows = np.column_stack([columns["temperature"] + 273.15, columns["relative_humidity"] / 100])

@@ -16,7 +16,7 @@ from hygrothermal.models.problem import prepare
 import dolfinx.fem.petsc
 import ufl
 
-from hygrothermal.constants import AIR_PERMEABILITY, KELVIN_PRESSURE, LATENT_HEAT, WATER_SPECIFIC_HEAT
+from hygrothermal.base.constants import AIR_PERMEABILITY, KELVIN_PRESSURE, LATENT_HEAT, WATER_SPECIFIC_HEAT
 from hygrothermal.physics import en15026, heat
 from hygrothermal.physics.porous import wetness_at
 

@@ -5,8 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .errors import HygrothermalError, InputError, Interrupted, SolverError
-from .output.result import Result, open_result
+from .base.errors import HygrothermalError, InputError, Interrupted, SolverError
 from .scenario.analysis import Analysis, Cut, Initial, Output, Solver
 from .scenario.bridge import Bridge, Flank, LinearBridge
 from .scenario.environments import DrivingRain, Environment, Site
@@ -16,9 +15,10 @@ from .scenario.loading import load
 from .scenario.materials import Material
 from .scenario.model import Scenario
 from .scenario.shapes import Circle, Extrusion, Geometry, Layer, Mesh, Region
+from .store.result import Result, open_result
 
 if TYPE_CHECKING:
-    from .parallel import Comm
+    from .base.parallel import Comm
 
 
 def run(
@@ -34,13 +34,13 @@ def run(
     `converge` is a tolerance to refine to, and `resume` goes on from a checkpoint.
     Every rank of `comm` (by default all) must call this. Raises a HygrothermalError.
     """
-    from .runner import run_scenario
+    from .runs.runner import run_scenario
 
     return run_scenario(scenario, None if out is None else Path(out), comm, None, converge, resume)
 
 
 def check(scenario: Scenario, *, comm: Comm | None = None) -> list[str]:
     """Mesh and validate a scenario without solving it. Returns the warnings; raises InputError."""
-    from .runner import check_scenario
+    from .runs.runner import check_scenario
 
     return check_scenario(scenario, comm).warnings

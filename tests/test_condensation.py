@@ -26,7 +26,7 @@ from support import (
 from hygrothermal import InputError, SolverError
 from hygrothermal.analyses.simulate import collect
 from hygrothermal.analyses.transient import TransientAnalysis
-from hygrothermal.models.condensation import CondensationModel
+from hygrothermal.models.condensation.model import CondensationModel
 from hygrothermal.models.model import split
 from hygrothermal.models.problem import prepare
 

@@ -9,7 +9,7 @@ from support import box, build
 
 from hygrothermal.analyses.simulate import collect
 from hygrothermal.analyses.transient import TransientAnalysis
-from hygrothermal.models.heat import HeatModel
+from hygrothermal.models.heat.model import HeatModel
 from hygrothermal.models.problem import prepare
 
 

@@ -12,7 +12,7 @@ from support import SCENARIOS, SHARED, box, build, needs_shared, numbers, run_cl
 from hygrothermal import InputError, SolverError, load
 from hygrothermal.assess.mould import MouldIndex
 from hygrothermal.library import catalogue
-from hygrothermal.models.moisture import MoistureModel
+from hygrothermal.models.moisture.model import MoistureModel
 from hygrothermal.models.problem import prepare
 
 DATA = SHARED / "reference/data"

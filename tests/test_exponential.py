@@ -9,7 +9,7 @@ from support import BRICK, box, build, slab, solve
 
 from hygrothermal.analyses.simulate import collect
 from hygrothermal.analyses.transient import TransientAnalysis
-from hygrothermal.models.heat import HeatModel
+from hygrothermal.models.heat.model import HeatModel
 from hygrothermal.models.problem import prepare
 
 EXPONENTIAL = {"type": "transient", "method": "exponential"}

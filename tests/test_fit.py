@@ -8,8 +8,8 @@ from mpi4py import MPI
 from support import SCENARIOS, WALL_U, cli, write
 
 from hygrothermal import InputError, load
-from hygrothermal.assess.fitting import fit
-from hygrothermal.verification.sources import heated_slab_readings
+from hygrothermal.studies.fit.fitting import fit
+from hygrothermal.studies.verification.sources import heated_slab_readings
 
 SLAB = SCENARIOS / "heated-slab.toml"
 CONDUCTIVITY, DENSITY, HEAT = (

@@ -25,7 +25,7 @@ from hygrothermal import load
 from hygrothermal.analytic.half_space import HalfSpace
 from hygrothermal.analytic.layers import Slab, Wall
 from hygrothermal.assess.wall import layered_wall
-from hygrothermal.verification.periodic import last_day
+from hygrothermal.studies.verification.periodic import last_day
 
 DAY = 86400
 BODY = HalfSpace(0.7, 1.584e6)

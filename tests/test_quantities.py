@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from hygrothermal.base.units import quantity
 from hygrothermal.scenario.formula import Formula
-from hygrothermal.scenario.units import quantity
 
 
 @pytest.mark.parametrize(

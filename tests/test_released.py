@@ -7,7 +7,7 @@ import pyvista
 from support import ROOT
 
 import hygrothermal
-from hygrothermal.verification.moisture import drying_series
+from hygrothermal.studies.verification.moisture import drying_series
 
 RELEASED = ROOT / "tests/released"
 

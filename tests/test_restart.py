@@ -17,7 +17,7 @@ import pyvista
 from support import BIN, SCENARIOS, assert_refused, cli, launcher, numbers, process, run_cli, write
 
 import hygrothermal
-from hygrothermal.output.saved import SavedFields
+from hygrothermal.store.saved_fields import SavedFields
 
 OFTEN = ["output.pictures=false", "output.checkpoint_interval=0.02"]
 RUNS = {

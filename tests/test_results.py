@@ -129,7 +129,7 @@ def test_the_public_api_is_all_there_and_loads_no_solver():
 def test_a_machine_that_cannot_render_gets_its_numbers_and_sections(tmp_path):
     write(
         tmp_path,
-        "import os, sys\nif 'hygrothermal.output.render' in sys.orig_argv: os.abort()",
+        "import os, sys\nif 'hygrothermal.report.render' in sys.orig_argv: os.abort()",
         "sitecustomize.py",
     )
     done = cli("run", SCENARIOS / "iso10211-case4.toml", "--out", tmp_path, env={"PYTHONPATH": str(tmp_path)})

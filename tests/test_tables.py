@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hygrothermal import SignalFile
+from hygrothermal.climate.signals import make_signal
+from hygrothermal.readers.tables import read_table
 from hygrothermal.scenario.fields import TEMPERATURE, Varying
-from hygrothermal.scenario.signals import make_signal
-from hygrothermal.scenario.tables import read_table
 
 HOURS = np.array([0, 0.5, 1, 2]) * 3600
 CLEAN = "time_h,T\n0,-1.5\n1,2.25\n2,20\n"

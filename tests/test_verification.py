@@ -3,8 +3,8 @@
 import pytest
 from support import cli
 
-from hygrothermal.verification import CASES
-from hygrothermal.verification.checks import Check
+from hygrothermal.studies.verification import CASES
+from hygrothermal.studies.verification.checks import Check
 
 
 @pytest.mark.parametrize("name", CASES)

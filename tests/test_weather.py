@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from support import SCENARIOS, SHARED, assert_refused, build, cli, needs_shared, slab, solve
 
 from hygrothermal import InputError
-from hygrothermal.scenario.climate import read_climate
-from hygrothermal.weather.record import read_weather
+from hygrothermal.climate.environments import read_climate
+from hygrothermal.readers.weather import read_weather
 
 FILES = SHARED / "inputs/weather"
 HOUR = 3600.0

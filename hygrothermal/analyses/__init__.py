@@ -1,3 +1,3 @@
 """The kinds of run. Each drives a model with a solver and hands out frames of results."""
 
-from .. import _stack  # noqa: F401
+from ..base import stack  # noqa: F401

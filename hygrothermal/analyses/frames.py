@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from ..arrays import Field
+from ..base.arrays import Field
 from ..models.model import Readings
 
 

@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Field, Floats
-from ..constants import HOUR
-from ..errors import SolverError
-from ..models.heat import HeatModel
+from ..base.arrays import Field, Floats
+from ..base.constants import HOUR
+from ..base.errors import SolverError
+from ..base.parallel import total
+from ..models.heat.model import HeatModel
+from ..models.heat.response import LinearResponse
 from ..models.model import by_name, imbalance
-from ..models.response import LinearResponse
-from ..parallel import total
 from ..solvers.harmonic import HarmonicSolver
 from ..solvers.system import NoConvergence, State
 from .frames import Frame

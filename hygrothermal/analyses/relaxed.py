@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from ..base.parallel import Comm, together
 from ..geometry.lattice import Lattice
-from ..models.heat import HeatModel
+from ..models.heat.model import HeatModel
 from ..models.problem import Problem, prepare
-from ..parallel import Comm, together
 from ..scenario.checks import check_names_and_shapes
 from ..scenario.model import Scenario
 from ..solvers.sor import Relaxation

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 from petsc4py import PETSc
 
-from ..arrays import Floats
-from ..constants import HOUR
-from ..models.condensation import CondensationModel
-from ..models.heat import HeatModel
+from ..base.arrays import Floats
+from ..base.constants import HOUR
+from ..base.parallel import Comm
+from ..models.condensation.model import CondensationModel
+from ..models.heat.model import HeatModel
 from ..models.model import Model
-from ..models.moisture import MoistureModel
+from ..models.moisture.model import MoistureModel
 from ..models.problem import Problem, prepare
-from ..parallel import Comm
 from ..scenario.model import Scenario
 from .frames import Analysis, Frame
 from .periodic import PeriodicAnalysis

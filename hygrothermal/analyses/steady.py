@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..assess.surfaces import surface_figures
-from ..constants import ZERO_CELSIUS
-from ..errors import SolverError
-from ..models.heat import HeatModel
+from ..base.arrays import Floats
+from ..base.constants import ZERO_CELSIUS
+from ..base.errors import SolverError
+from ..base.parallel import total
+from ..models.heat.model import HeatModel
+from ..models.heat.response import LinearResponse
 from ..models.model import imbalance
-from ..models.response import LinearResponse
-from ..parallel import total
 from ..solvers.system import Inverse, NoConvergence, State
+from .coldest_points import surface_figures
 from .frames import Frame
 
 

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Memory
-from ..constants import HOUR
-from ..errors import SolverError
-from ..models.condensation import CondensationModel
-from ..models.heat import HeatModel
+from ..base.arrays import Floats, Memory
+from ..base.constants import HOUR
+from ..base.errors import SolverError
+from ..base.parallel import total
+from ..models.condensation.model import CondensationModel
+from ..models.heat.model import HeatModel
 from ..models.model import Model
-from ..parallel import total
 from ..solvers.history import HistoryPicard
 from ..solvers.schedule import cut_into_intervals, make_schedule
 from ..solvers.stepping import ImplicitStepper, Progress, StepFailure

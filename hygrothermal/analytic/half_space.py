@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..constants import DAY
+from ..base.constants import DAY
 
 
 @dataclass(frozen=True)

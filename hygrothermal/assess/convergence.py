@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import SolverError
+from ..base.arrays import Floats
+from ..base.errors import SolverError
 from ..scenario.loading import changed
 from ..scenario.model import Scenario
 

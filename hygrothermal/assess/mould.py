@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 
 CLASSES = {  # k1 below and above M = 1; A, B and C of the ceiling; the least humidity for growth, in %
     "very sensitive": (1.0, 2.0, 1.0, 7.0, 2.0, 80.0),

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from ..analytic.layers import Slab, Wall
-from ..constants import HOUR, STEFAN_BOLTZMANN, ZERO_CELSIUS
-from ..errors import InputError, suggest
+from ..base.constants import HOUR, STEFAN_BOLTZMANN, ZERO_CELSIUS
+from ..base.errors import InputError, suggest
+from ..climate.environments import Climate, read_climate
 from ..scenario.checks import require_of_materials
-from ..scenario.climate import Climate, read_climate
 from ..scenario.membranes import FOIL
 from ..scenario.model import Scenario
-from ..scenario.plausibility import doubts
+from .plausibility import doubts
 
 _INDOORS = re.compile(r"^(in|int)$|inside|interior|internal|indoor|inner|room|внутр|помещ", re.IGNORECASE)
 _OUTDOORS = re.compile(r"^(out|ext)$|outside|exterior|external|outdoor|outer|наруж|улиц", re.IGNORECASE)

@@ -5,11 +5,11 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from ..errors import blaming, reading
-from ..output.digest import number
-from ..output.folder import FORMAT_VERSION, as_json, side_folder, write_atomically
+from ..base.errors import blaming, reading
+from ..report.tables import number
 from ..scenario.fields import TEMPERATURE, positive
 from ..scenario.model import Scenario
+from ..store.folder import FORMAT_VERSION, as_json, side_folder, write_atomically
 from .launch import once, say, warn
 from .tables import show_table
 
@@ -21,7 +21,7 @@ def wall(scenario: Scenario, inside: str | None, json: bool, bode: Path | None) 
         layered = layered_wall(scenario, inside)
     figures = layered.figures()
     if bode:
-        from ..output.plots import plot_bode
+        from ..studies.plots import plot_bode
 
         plot_bode(layered, scenario.title, bode)
     if json:
@@ -76,7 +76,7 @@ def shape(lengths: dict[str, str], temperatures: dict[str, str], json: bool, out
             values.append(positive("m").parse(text) if option in lengths else TEMPERATURE.parse(text))
     from mpi4py import MPI
 
-    from ..assess.form_coefficients import kelvin, pipe_field
+    from ..studies.form_coefficients import kelvin, pipe_field
 
     radius, width, height, pipe, outside = values
     field = pipe_field(radius, width, height, kelvin(pipe), kelvin(outside), MPI.COMM_WORLD)
@@ -84,7 +84,7 @@ def shape(lengths: dict[str, str], temperatures: dict[str, str], json: bool, out
     title = f"A pipe of radius {radius:g} in a rectangle of {width:g} × {height:g}"
 
     def save() -> None:
-        from ..output.plots import plot_pipe
+        from ..studies.plots import plot_pipe
 
         with side_folder(out) as folder:
             write_atomically(folder.claim("shape.json"), as_json(figures))
@@ -107,7 +107,7 @@ def shape(lengths: dict[str, str], temperatures: dict[str, str], json: bool, out
 def fit(scenario: Scenario, measurements: Path, keys: list[str], noises: list[str], out: Path) -> None:
     from mpi4py import MPI
 
-    from ..assess import fitting
+    from ..studies.fit import fitting
 
     with reading("--noise"):
         noise = {
@@ -119,7 +119,7 @@ def fit(scenario: Scenario, measurements: Path, keys: list[str], noises: list[st
     figures = {"format_version": FORMAT_VERSION, **found.figures}
 
     def save() -> None:
-        from ..output.plots import plot_fit
+        from ..studies.plots import plot_fit
 
         with side_folder(out) as folder:
             write_atomically(folder.claim("fit.json"), as_json(figures))

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ..models.footprint import memory, unknowns
+from ..base.parallel import from_root, on_root
 from ..models.problem import Problem
-from ..output.recorder import saved_grid
-from ..output.xdmf import HDF5, XDMF, FieldWriter
-from ..parallel import from_root, on_root
-from ..runner import check_scenario, open_folder
+from ..models.requirements import memory, unknowns
+from ..runs.runner import check_scenario, open_folder
 from ..scenario.model import Scenario
+from ..store.recorder import saved_grid
+from ..store.xdmf import HDF5, XDMF, FieldWriter
 from .launch import say, warn
 from .progress import describe
 
@@ -36,7 +36,7 @@ def _draw(problem: Problem, out: Path) -> list[str]:
         FieldWriter(working, comm, saved_grid(problem), np.zeros(1), {}).publish(1)
 
         def draw() -> list[str]:
-            from ..output.pictures import draw_sketches
+            from ..report.pictures import draw_sketches
 
             draw_sketches(scenario, working, folder().claim)
             files = folder().made()

@@ -34,7 +34,7 @@ def _load(path: Path, settings: list[str] | None) -> Scenario:
 
 def _show_versions(wanted: bool) -> None:
     if wanted:
-        from ..versions import versions
+        from ..base.versions import versions
 
         names = {
             "dolfinx": "DOLFINx",
@@ -74,8 +74,8 @@ def run(
 ) -> None:
     """Solve a scenario and save its results."""
     scenario = _load(file, settings)
-    from ..errors import reading
-    from ..runner import run_scenario
+    from ..base.errors import reading
+    from ..runs.runner import run_scenario
     from ..scenario.fields import Measure
     from .progress import show_progress
 
@@ -225,7 +225,7 @@ def mesh(
 @app.command()
 def example(name: Annotated[str | None, typer.Argument(help="The example to copy.")] = None) -> None:
     """List the shipped scenarios, or copy one with its files into the current folder."""
-    from ..examples import copy_example, shipped
+    from ..library.examples import copy_example, shipped
 
     def copy(wanted: str) -> None:
         files = copy_example(wanted, Path())
@@ -253,7 +253,7 @@ def verify(
     ] = None,
 ) -> None:
     """Run the shipped reference cases, and compare them with their expected values."""
-    from ..verification import run_cases
+    from ..studies.verification import run_cases
 
     passed = failed = 0
     for case, checks in run_cases(names or []):

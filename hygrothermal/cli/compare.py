@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ..assess.comparison import Comparison
-from ..output.comparison import save_comparison
-from ..output.folder import side_folder
+from ..store.folder import side_folder
+from ..studies.comparison import Comparison
+from ..studies.comparison_files import save_comparison
 from .launch import say
 from .tables import show_table
 

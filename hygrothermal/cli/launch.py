@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 
-from ..errors import HygrothermalError
+from ..base.errors import HygrothermalError
 
 _LAUNCHER_SETTINGS = ("PMI_RANK", "PMIX_RANK", "OMPI_COMM_WORLD_RANK")
 
@@ -46,7 +46,7 @@ def agreed[T](task: Callable[[], T]) -> T:
         return task()
     from mpi4py import MPI
 
-    from ..parallel import together
+    from ..base.parallel import together
 
     with together(MPI.COMM_WORLD):
         return task()
@@ -64,7 +64,7 @@ def guarded() -> Iterator[None]:
     if _under_mpirun():
         from mpi4py import MPI
 
-        from ..parallel import abort_on_surprise
+        from ..base.parallel import abort_on_surprise
 
         surprises = abort_on_surprise(MPI.COMM_WORLD)  # type: ignore[assignment]
     try:

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..constants import AIR_PERMEABILITY
-from ..errors import reading
+from ..base.constants import AIR_PERMEABILITY
+from ..base.errors import reading
 from ..library import catalogue, load_entry
 from ..physics.porous import WETNESS, tabulate, wetness_at
 from ..scenario.loading import validated
@@ -37,7 +37,7 @@ def show_materials(names: list[str], plot: Path | None) -> None:
         rows,
     )
     if plot:
-        from ..output.plots import plot_materials
+        from ..studies.plots import plot_materials
 
         plot_materials(curves, plot)
         say(f"\nThe curves are in {plot}")

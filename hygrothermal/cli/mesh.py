@@ -6,10 +6,10 @@ from pathlib import Path
 
 from mpi4py import MPI
 
-from ..errors import InputError, blaming
+from ..base.errors import InputError, blaming
+from ..base.parallel import on_root
 from ..geometry.build import build_domain
 from ..geometry.prepared import description, write_mesh
-from ..parallel import on_root
 from ..scenario.model import Scenario
 from .launch import say, warn
 

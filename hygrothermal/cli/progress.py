@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ..constants import HOUR
+from ..base.constants import HOUR
 from ..models.problem import Problem
-from ..runner import Listener
+from ..runs.runner import Listener
 from .launch import is_root, say, warn
 
 _LOG_EVERY = 300.0  # s of wall time, besides every tenth of the run

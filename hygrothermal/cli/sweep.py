@@ -8,12 +8,12 @@ from typing import Any
 
 from mpi4py import MPI
 
-from ..errors import HygrothermalError, InputError
-from ..output.folder import FORMAT_VERSION, as_json, write_atomically
-from ..output.series import csv_line
-from ..parallel import on_root
-from ..runner import open_folder
-from ..sweep import parse_variation, run_cases
+from ..base.errors import HygrothermalError, InputError
+from ..base.parallel import on_root
+from ..runs.runner import open_folder
+from ..store.folder import FORMAT_VERSION, as_json, write_atomically
+from ..store.series import csv_line
+from ..studies.sweep import parse_variation, run_cases
 from .launch import say, warn
 from .tables import show_table
 
@@ -45,7 +45,7 @@ def sweep(path: Path, settings: dict[str, Any], variations: list[str], out: Path
             ]
 
         def save() -> None:
-            from ..output.plots import plot_sweep
+            from ..studies.plots import plot_sweep
 
             lines = [["case", *varied, *columns, "error"]]
             lines += [[*row, case.get("error")] for row, case in zip(rows(columns), cases, strict=True)]

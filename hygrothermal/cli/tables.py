@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..output.digest import number, remarks, tables
+from ..report.tables import number, remarks, tables
 from .launch import say
 
 

@@ -1,3 +1,3 @@
 """Finite-element plumbing on DOLFINx: spaces, assembly, probes. It knows no physics."""
 
-from .. import _stack  # noqa: F401
+from ..base import stack  # noqa: F401

@@ -16,7 +16,7 @@ import ufl
 from mpi4py import MPI
 from petsc4py import PETSc
 
-from ..arrays import Floats, Ints
+from ..base.arrays import Floats, Ints
 from .compiling import compile_form
 from .matrices import Sparse
 

@@ -16,9 +16,9 @@ from typing import Any
 import dolfinx
 import ufl
 
-from ..arrays import Floats
-from ..errors import HygrothermalError
-from ..parallel import Comm, from_root
+from ..base.arrays import Floats
+from ..base.errors import HygrothermalError
+from ..base.parallel import Comm, from_root
 
 _FLAGS = ["-O3", "-g0"]
 

@@ -10,7 +10,7 @@ from typing import Any
 import basix
 import numpy as np
 
-from ..arrays import Field, Floats, Ints
+from ..base.arrays import Field, Floats, Ints
 from .compiling import compile_expression
 from .space import Space
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import dolfinx
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 
 
 class Ghosts:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from petsc4py import PETSc
 
-from ..arrays import Floats, Ints
+from ..base.arrays import Floats, Ints
 
 
 class Sparse:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..errors import InputError
-from ..parallel import total
+from ..base.arrays import Floats, Ints
+from ..base.errors import InputError
+from ..base.parallel import total
 from ..scenario.model import Scenario
 from .space import Space
 

@@ -10,7 +10,7 @@ import dolfinx
 import numpy as np
 import ufl
 
-from ..arrays import Floats, Ints
+from ..base.arrays import Floats, Ints
 from .compiling import compile_form
 from .space import Space
 

@@ -15,9 +15,9 @@ import dolfinx.fem.petsc
 import numpy as np
 import ufl
 
-from ..arrays import Floats, Ints
+from ..base.arrays import Floats, Ints
+from ..base.parallel import largest
 from ..geometry.domain import Domain
-from ..parallel import largest
 from .boxes import DiffusionForm, box_assembler
 from .compiling import compile_form
 from .ghosts import Ghosts

@@ -1,3 +1,3 @@
 """Regions, layers and files, turned into a tagged and distributed mesh."""
 
-from .. import _stack  # noqa: F401
+from ..base import stack  # noqa: F401

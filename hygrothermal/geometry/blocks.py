@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints
-from ..errors import InputError
+from ..base.arrays import Flags, Floats, Ints
+from ..base.errors import InputError
 from ..scenario.membranes import membrane_thickness
 from ..scenario.model import Scenario
 

@@ -7,7 +7,7 @@ import dolfinx
 import numpy as np
 from dolfinx.io.gmsh import cell_perm_array
 
-from ..parallel import Comm, from_root, on_root
+from ..base.parallel import Comm, from_root, on_root
 from ..scenario.model import Scenario
 from .blocks import is_boxes
 from .cells import SHAPES

@@ -8,9 +8,9 @@ from functools import cached_property
 import dolfinx
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..errors import InputError
-from ..parallel import Comm, largest, total
+from ..base.arrays import Floats, Ints
+from ..base.errors import InputError
+from ..base.parallel import Comm, largest, total
 from ..scenario.model import Scenario
 
 

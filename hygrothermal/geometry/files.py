@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, reading, suggest
+from ..base.errors import InputError, reading, suggest
+from ..readers.text import read_text, require_file
 from ..scenario.model import Scenario
-from ..scenario.text import read_text, require_file
 from .cells import SHAPES, linear_kind
 from .gmsh_model import extract, gmsh_session, refined
 from .grading import generate

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import HygrothermalError, InputError
+from ..base.errors import HygrothermalError, InputError
 from .cells import SHAPES
 from .groups import Block, Group, GroupedMesh
 

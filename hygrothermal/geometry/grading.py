@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from ..scenario.model import Scenario
 from .sizing import MAX_GMSH_CELLS, Sizing, choose_sizing, require_room
 

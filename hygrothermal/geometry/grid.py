@@ -8,8 +8,8 @@ import basix.ufl
 import dolfinx
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..parallel import Comm
+from ..base.arrays import Floats, Ints
+from ..base.parallel import Comm
 from ..scenario.model import Scenario
 from .blocks import EMPTY, Blocks, paint, sides
 from .domain import Domain

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..arrays import Floats, Ints
+from ..base.arrays import Floats, Ints
 from .cells import SHAPES
 
 

@@ -10,9 +10,9 @@ from itertools import product
 import dolfinx
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..errors import InputError
-from ..parallel import Comm
+from ..base.arrays import Floats, Ints
+from ..base.errors import InputError
+from ..base.parallel import Comm
 from ..scenario.model import Scenario
 from .blocks import EMPTY, Blocks
 from .domain import Domain

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints
+from ..base.arrays import Flags, Floats, Ints
 from ..scenario.checks import outline
 from ..scenario.model import Scenario
 from ..scenario.shapes import Region

@@ -11,8 +11,8 @@ import basix.ufl
 import dolfinx
 import numpy as np
 
-from ..errors import InputError, suggest
-from ..parallel import Comm, largest, on_root, total
+from ..base.errors import InputError, suggest
+from ..base.parallel import Comm, largest, on_root, total
 from ..scenario.model import Scenario
 from .domain import Domain
 from .sizing import require_room_for_unknowns

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import basix
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from .domain import Domain
 
 _ASIDE = np.array([0.7548776662, 0.5698402910, 0.3247179572])  # off every mesh line

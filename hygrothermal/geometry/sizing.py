@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
-from ..constants import HOUR
-from ..errors import InputError
+from ..base.arrays import Floats
+from ..base.constants import HOUR
+from ..base.errors import InputError
 from ..scenario.model import Scenario
 
 MAX_UNKNOWNS_PER_RANK = 12_000_000

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
+from ..base.arrays import Floats
+from ..base.errors import InputError
 from ..scenario.checks import outline
 from ..scenario.model import Scenario
 from ..scenario.shapes import Geometry, Region

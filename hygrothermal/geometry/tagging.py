@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..errors import InputError, suggest
+from ..base.arrays import Floats, Ints
+from ..base.errors import InputError, suggest
 from ..scenario.model import Scenario
 from .cells import CURVED_NODES, SHAPES, label_rows, to_simplices
 from .groups import Block, Group, GroupedMesh

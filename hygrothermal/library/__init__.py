@@ -7,8 +7,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ..errors import suggest
-from .delphin import read_m6
+from ..base.errors import suggest
+from ..readers.delphin import read_m6
 
 
 @cache

@@ -1,3 +1,3 @@
 """Each model's forms, assembled on a mesh into a system that the solvers can advance."""
 
-from .. import _stack  # noqa: F401
+from ..base import stack  # noqa: F401

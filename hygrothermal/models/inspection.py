@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..base.parallel import total
 from ..fem.parts import pinched, unreached
-from ..parallel import total
 from ..scenario.checks import used_materials
 
 if TYPE_CHECKING:

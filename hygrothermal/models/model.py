@@ -8,8 +8,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ..arrays import Field, Floats, Memory
-from ..parallel import Comm, largest, total
+from ..base.arrays import Field, Floats, Memory
+from ..base.parallel import Comm, largest, total
 from ..solvers.stepping import Progress
 from ..solvers.system import StageSolver, State
 from .problem import Problem

@@ -7,9 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..assess.bridge import BridgeFigures
-from ..errors import InputError
+from ..assess.plausibility import doubts
+from ..base.arrays import Floats, Ints
+from ..base.errors import InputError
+from ..base.parallel import Comm, together, total
+from ..climate.environments import Climate, read_climate
 from ..fem.display import DisplayGrid
 from ..fem.parts import unreached
 from ..fem.probes import Probes, scenario_probes
@@ -17,14 +19,12 @@ from ..fem.space import Space
 from ..geometry.build import build_domain
 from ..geometry.domain import Domain
 from ..geometry.lattice import Lattice
-from ..parallel import Comm, together, total
 from ..physics.porous import PorousLaws, tabulate
 from ..scenario.checks import check_names_and_shapes, used_materials
-from ..scenario.climate import Climate, read_climate
 from ..scenario.membranes import membrane_thickness
 from ..scenario.model import Scenario
-from ..scenario.plausibility import doubts
 from ..solvers.linear import LinearChoice, LinearSolver
+from .flanking import BridgeFigures
 from .inspection import inspect
 
 

@@ -14,8 +14,8 @@ import ufl
 from ufl import Form, Measure
 from ufl.core.expr import Expr
 
-from ..arrays import Floats
-from ..constants import HOUR
+from ..base.arrays import Floats
+from ..base.constants import HOUR
 
 LATENT_HEAT = 595 * 4186.8  # J/kg: 595 kcal/kg
 ATMOSPHERE = 101_325.0  # Pa

@@ -18,8 +18,8 @@ import ufl
 from ufl import Form, Measure
 from ufl.core.expr import Expr
 
-from ..constants import AIR_PERMEABILITY, KELVIN_PRESSURE, LATENT_HEAT, WATER_SPECIFIC_HEAT
-from ..psychrometry import saturation_pressure as saturation_pressure
+from ..base.constants import AIR_PERMEABILITY, KELVIN_PRESSURE, LATENT_HEAT, WATER_SPECIFIC_HEAT
+from ..base.psychrometry import saturation_pressure as saturation_pressure
 from . import heat
 
 LEWIS = 7e-9  # s/m of vapour transfer, per W/(m2 K) of heat transfer

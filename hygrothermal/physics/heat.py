@@ -12,7 +12,7 @@ import ufl
 from ufl import Form, Measure
 from ufl.core.expr import Expr
 
-from ..constants import STEFAN_BOLTZMANN, ZERO_CELSIUS
+from ..base.constants import STEFAN_BOLTZMANN, ZERO_CELSIUS
 
 
 class Exposure(NamedTuple):

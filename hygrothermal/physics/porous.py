@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..constants import AIR_PERMEABILITY, KELVIN_PRESSURE, WATER_DENSITY
-from ..errors import InputError
+from ..base.arrays import Floats
+from ..base.constants import AIR_PERMEABILITY, KELVIN_PRESSURE, WATER_DENSITY
+from ..base.errors import InputError
 from ..scenario.laws import LawTable, LawValue, depends_on_temperature, evaluate
 from ..scenario.materials import Material
 from .en15026 import suction

@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from ..arrays import Floats
-from ..constants import DAY, HOUR
+from ..base.arrays import Floats
+from ..base.constants import DAY, HOUR
 from .fields import TEMPERATURE, AnyCase, Count, Duration, KeyProblem, Length, Measure, Section, positive
 
 MAX_OUTPUT_STEPS = 2_000_000

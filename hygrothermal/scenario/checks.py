@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError, suggest
+from ..base.arrays import Floats
+from ..base.errors import InputError, suggest
 from .model import Scenario
 from .shapes import Geometry, Layer, Region
 

@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import ValidationInfo, model_validator
 
-from ..constants import ZERO_CELSIUS
+from ..base.constants import ZERO_CELSIUS
+from ..base.units import CELSIUS, FRACTION
 from .fields import AnyCase, FilePath, KeyProblem, Measure, Section, SignalValue, Varying, positive
-from .units import CELSIUS, FRACTION
 
 Share = Annotated[float, Measure(FRACTION, low=0, high=1)]
 

@@ -21,10 +21,10 @@ from pydantic import (
 )
 from pydantic_core import core_schema
 
-from ..constants import ZERO_CELSIUS
-from ..errors import suggest
+from ..base.constants import ZERO_CELSIUS
+from ..base.errors import suggest
+from ..base.units import CELSIUS, FRACTION, quantity, split_quantity
 from .formula import Formula
-from .units import CELSIUS, FRACTION, quantity, split_quantity
 
 
 class KeyProblem(ValueError):

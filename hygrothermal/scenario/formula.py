@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import suggest
+from ..base.errors import suggest
 
 MAX_LENGTH = 2000
 MAX_DEPTH = 100

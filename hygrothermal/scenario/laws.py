@@ -9,10 +9,10 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field, ValidationInfo
 
-from ..arrays import Floats
+from ..base.arrays import Floats
+from ..base.units import split_quantity
 from .fields import Measure, Section
 from .formula import Formula
-from .units import split_quantity
 
 VARIABLES = ("w", "phi", "s", "T")
 Number = Annotated[float, Measure("", low=0)]

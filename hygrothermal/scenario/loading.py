@@ -10,11 +10,11 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from ..errors import InputError, blaming, reading, suggest
+from ..base.errors import InputError, blaming, reading, suggest
+from ..readers.text import read_text
 from .checks import check_names_and_shapes
 from .fields import KeyProblem, Section
 from .model import Scenario
-from .text import read_text
 
 MAX_MEGABYTES = 10
 _KEY_PART = re.compile(r'"([^"]*)"|\[(\d+)\]|([^.\[\]"]+)')

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..errors import InputError
+from ..base.errors import InputError
 from .model import Scenario
 
 FOIL = 1e-5  # m: a membrane layer that is given no thickness

@@ -8,9 +8,9 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from ..arrays import Floats
+from ..base.arrays import Floats
+from ..base.units import convert, quantity
 from .fields import AnyCase, Count, FilePath, KeyProblem, Length, Measure, Name, Section, Size
-from .units import convert, quantity
 
 Point = Annotated[list[Length], Field(min_length=1, max_length=3)]
 

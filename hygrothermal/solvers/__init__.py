@@ -1,3 +1,3 @@
 """Linear, nonlinear and time solvers. They know no model and no file."""
 
-from .. import _stack  # noqa: F401
+from ..base import stack  # noqa: F401

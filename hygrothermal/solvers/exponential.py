@@ -15,9 +15,9 @@ from typing import Protocol
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..base.arrays import Floats, Ints
+from ..base.parallel import Comm
 from ..fem.matrices import Matrix, Sparse
-from ..parallel import Comm
 from .krylov import SHIFT, propagate
 from .linear import LinearSolver
 from .system import Evaluation

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from petsc4py import PETSc
 
-from ..arrays import Floats, Ints
+from ..base.arrays import Floats, Ints
 from ..fem.matrices import Matrix, Sparse
 from .linear import LinearSolver
 from .system import NoConvergence

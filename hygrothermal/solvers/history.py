@@ -9,9 +9,9 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ..arrays import Floats
-from ..constants import HOUR
-from ..parallel import Comm, largest, total
+from ..base.arrays import Floats
+from ..base.constants import HOUR
+from ..base.parallel import Comm, largest, total
 from .exponential import Times
 from .picard import PicardLog
 from .schedule import Schedule

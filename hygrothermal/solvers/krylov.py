@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
+from ..base.parallel import Comm, largest, total
 from ..fem.matrices import Matrix
-from ..parallel import Comm, largest, total
 from .system import NoConvergence
 
 SHIFT = 0.1

@@ -10,10 +10,10 @@ from typing import Any
 
 from petsc4py import PETSc
 
-from ..arrays import Floats
-from ..errors import InputError, SolverError
+from ..base.arrays import Floats
+from ..base.errors import InputError, SolverError
+from ..base.parallel import Comm
 from ..fem.matrices import Sparse
-from ..parallel import Comm
 from .system import NoConvergence
 
 _prefixes = count()

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..parallel import length
+from ..base.arrays import Floats
+from ..base.parallel import length
 from .linear import LinearSolver
 from .system import Evaluation, NoConvergence, State, System
 

@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..base.arrays import Floats, Ints
+from ..base.parallel import largest
 from ..fem.matrices import Diagonal, Sparse
-from ..parallel import largest
 from .linear import LinearSolver
 from .system import NoConvergence
 

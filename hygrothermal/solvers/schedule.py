@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Flags, Floats
-from ..scenario.signals import Signal
+from ..base.arrays import Flags, Floats
+from ..climate.signals import Signal
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 from petsc4py import PETSc
 
-from ..arrays import Floats, Ints
+from ..base.arrays import Floats, Ints
+from ..base.parallel import total
 from ..fem.matrices import Sparse
-from ..parallel import total
 from .linear import LinearChoice, LinearSolver
 from .system import NoConvergence
 

@@ -15,8 +15,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..parallel import total
+from ..base.arrays import Floats
+from ..base.parallel import total
 from .schedule import Schedule
 from .system import NoConvergence, StageSolver, State
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
-from ..arrays import Floats, Ints
+from ..base.arrays import Floats, Ints
+from ..base.parallel import Comm
 from ..fem.matrices import Sparse
-from ..parallel import Comm
 
 
 class NoConvergence(Exception):

@@ -1,0 +1,107 @@
+"""Warnings for input that is valid but probably not what was meant."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..base.constants import HOUR, ZERO_CELSIUS
+from ..base.psychrometry import saturation_pressure
+from ..climate.environments import Climate
+from ..scenario.model import Scenario
+
+_KELVIN_LIKE = 200.0  # degC
+_THICKEST = 50.0  # m, of a wall, or of a detail in its thinnest direction
+_LONGEST = 250.0  # m
+
+
+def doubts(scenario: Scenario, climate: Climate, extent: Floats) -> list[str]:
+    """One sentence for each doubt. `extent` is the size of the materials along each axis, in m."""
+    notes = [note for signal in climate.all() for note in signal.notes]
+    found = [*_temperatures(scenario, climate), *_size(scenario, extent), *_times(scenario, climate)]
+    return list(dict.fromkeys([*found, *_supersaturation(climate), *_materials(scenario), *notes]))
+
+
+def _temperatures(scenario: Scenario, climate: Climate) -> Iterator[str]:
+    highest = {f"environments.{name}": climate.signal(name, "temperature").high for name in climate.signals}
+    if not isinstance(scenario.initial.temperature, str):
+        highest["initial"] = scenario.initial.temperature
+    for table, value in highest.items():
+        if value > _KELVIN_LIKE and round(value + ZERO_CELSIUS, 9) % 1:  # whole kelvins were given as such
+            yield (
+                f"{table}.temperature: {value:g} °C is very hot for a building. "
+                f'A bare temperature is in °C; for kelvin, write "{value:g} K".'
+            )
+
+
+def _supersaturation(climate: Climate) -> Iterator[str]:
+    times = np.linspace(0, climate.end, 2003)
+    for name, signals in climate.signals.items():
+        if {"vapour_pressure", "temperature"} <= signals.keys():
+            saturation = saturation_pressure(np.maximum(signals["temperature"].at(times), -200))
+            if (humidity := float(np.max(signals["vapour_pressure"].at(times) / saturation))) > 1.05:
+                yield f"environments.{name}.vapour_pressure reaches {humidity:.0%} of saturation at that temperature."
+
+
+def _size(scenario: Scenario, extent: Floats) -> Iterator[str]:
+    if extent.min() > _THICKEST or extent.max() > _LONGEST:
+        size = " × ".join(f"{length:g}" for length in extent)
+        yield (
+            f"geometry: the construction measures {size} m, which is very thick or large. "
+            'If the lengths are in millimetres, set geometry.unit = "mm".'
+        )
+    elif extent.max() < 2e-3:
+        yield (
+            f"geometry: the construction is only {extent.max() * 1e3:g} mm across. "
+            f'Check geometry.unit, which is "{scenario.geometry.unit}".'
+        )
+
+
+def _times(scenario: Scenario, climate: Climate) -> Iterator[str]:
+    analysis = scenario.analysis
+    if 0 < analysis.end < HOUR / 30:
+        yield (
+            f"analysis.duration: the run lasts only {analysis.end:g} s. "
+            f'A bare time is in seconds; for hours, write "{analysis.end:g} h".'
+        )
+    if analysis.type == "periodic" and analysis.period < HOUR / 30:
+        yield f'analysis.period: it is only {analysis.period:g} s. For hours, write "{analysis.period:g} h".'
+    for name, environment in scenario.environments.items():
+        if 0 < abs(environment.lag) <= 24 < analysis.period / 100:
+            yield f'environments.{name}.lag: it is only {environment.lag:g} s. For hours, write "{environment.lag:g} h".'
+        for key in ("temperature", "heat_flux"):
+            if (
+                analysis.end
+                and getattr(environment, f"{key}_amplitude")
+                and not isinstance(getattr(environment, key) or 0.0, float)
+            ):
+                yield f"environments.{name}.{key}_amplitude is left out, because the {key} varies in time already."
+    if analysis.type != "transient":
+        for name, environment in scenario.environments.items():
+            for key in environment.given(*climate.signals[name], "surface_resistance", "weather"):
+                if not isinstance(getattr(environment, key), float):
+                    yield (
+                        f"environments.{name}.{key} varies in time, and a {analysis.type} run takes its "
+                        'value at t = 0. To follow it, set analysis.type = "transient".'
+                    )
+
+
+def _materials(scenario: Scenario) -> Iterator[str]:
+    unset = any(
+        not m.given("initial_relative_humidity", "initial_water_content") for m in scenario.materials.values()
+    )
+    if scenario.analysis.model == "en15026" and scenario.initial.relative_humidity is None and unset:
+        yield "initial.relative_humidity is not given, so the materials start at 0.8."
+    for name, material in scenario.materials.items():
+        if isinstance(material.vapour_permeability, float) and material.vapour_permeability > 1e-8:
+            yield (
+                f"materials.{name}.vapour_permeability: {material.vapour_permeability:g} kg/(m s Pa) is far above "
+                f'that of air, 2e-10. For milligrams and hours, write "{material.vapour_permeability:g} mg/(m*h*Pa)".'
+            )
+        if material.specific_heat is not None and material.specific_heat < 10 < (material.density or 0):
+            yield (
+                f"materials.{name}.specific_heat: {material.specific_heat:g} J/(kg K) is far below any "
+                f'solid\'s. For kilojoules, write "{material.specific_heat:g} kJ/(kg*K)".'
+            )

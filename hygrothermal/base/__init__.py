@@ -1,0 +1,1 @@
+"""What every part may use: errors, constants, units, arrays and MPI."""

@@ -1,0 +1,122 @@
+"""Quantities: a bare number in the key's own unit, or a string such as "9 h"."""
+
+from __future__ import annotations
+
+import math
+import re
+from functools import cache
+from typing import Any
+
+from .arrays import Floats
+from .constants import DAY, HOUR, YEAR, ZERO_CELSIUS
+
+CELSIUS = "degC"
+FRACTION = ""
+
+_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_QUANTITY = re.compile(rf"\s*((?>{_NUMBER}))\s*((?:[^\W\d]|[%°]|(?<=\s)1/)[\w\s%°·⋅*/^().-]*?)?\s*")
+_LONGEST = 80
+
+# The everyday units, so that most scenarios are read without loading pint. A year is 365 days,
+# like a weather file's, where pint's has 365.25.
+_TIMES = {"s": 1.0, "min": 60.0, "h": HOUR, "d": DAY, "day": DAY, "days": DAY}
+_TIMES |= dict.fromkeys(("a", "y", "yr", "year", "years"), YEAR)
+_FACTORS: dict[str, dict[str, float]] = {
+    "s": _TIMES,
+    "m": {"m": 1.0, "cm": 1e-2, "mm": 1e-3},
+    FRACTION: {"%": 1e-2},
+    "kg/(m^2*s)": {"mm/h": 1 / HOUR, "mm/d": 1 / DAY, "L/(m^2*h)": 1 / HOUR},  # of rain
+}
+_CELSIUS_NAMES = {"degC", "°C", "C", "° C", "°С", "deg C"}  # the fifth has a Cyrillic letter
+_FAHRENHEIT_NAMES = {"degF", "°F", "F"}
+
+
+def split_quantity(text: str) -> tuple[float, str] | None:
+    """The number and the unit of a string like "50 %", or None if it is not one."""
+    match = _QUANTITY.fullmatch(text.replace("\u2212", "-")) if len(text) <= _LONGEST else None
+    return (float(match[1]), match[2] or "") if match else None
+
+
+def quantity(value: Any, unit: str) -> float:
+    """`value` as a finite number in `unit`. "K" stands for a temperature difference."""
+    if isinstance(value, str):
+        parts = split_quantity(value)
+        if parts is None:
+            cure = "Write a decimal point, not a comma." if re.search(r"\d,\d", value) else _example(unit)
+            raise ValueError(f'"{value[:_LONGEST]}" is not a number with a unit. {cure}')
+        value = convert(*parts, unit)
+    if isinstance(value, bool) or not hasattr(value, "__float__"):
+        raise ValueError(f"expected a number, not {_describe(value)}. {_example(unit)}")
+    try:
+        number = float(value)
+    except (OverflowError, TypeError):
+        number = math.inf
+    if not math.isfinite(number):
+        raise ValueError(f"must be a finite number, not {number}.")
+    return number
+
+
+def convert(number: float, given: str, unit: str) -> float:
+    """Convert `number` from the unit `given` to `unit`."""
+    if given in ("", unit):
+        return number
+    if given in _FACTORS.get(unit, {}):
+        return number * _FACTORS[unit][given]
+    if unit in (CELSIUS, "K"):
+        return _temperature(number, given, absolute=unit == CELSIUS)
+    try:
+        return float(_registry().Quantity(number, _pint_spelling(given)).to(unit).magnitude)
+    except Exception:  # pint's parser raises many types
+        raise ValueError(
+            f'the unit "{given}" is unknown or does not convert to {unit or "a fraction"}. {_example(unit)}'
+        ) from None
+
+
+def _temperature(number: float, given: str, absolute: bool) -> float:
+    if given in _CELSIUS_NAMES:
+        return number
+    if given in ("K", "kelvin"):
+        return number - ZERO_CELSIUS * absolute
+    if given in _FAHRENHEIT_NAMES:
+        return (number - 32 * absolute) / 1.8
+    raise ValueError(f'"{given}" is not a unit of temperature. Use degC, K or degF.')
+
+
+def _pint_spelling(unit: str) -> str:
+    """Rewrite the trade's spellings: m2 for m^2, and W/m2K for W/(m^2 K)."""
+    unit = unit.translate(str.maketrans("²³·⋅", "23**")).replace("**", "^")
+    unit = re.sub(r"°\s?C|degC", "K", unit)
+    unit = re.sub(r"(?<=[A-Za-z])(-?\d)(?=[A-Za-z])", r"\1 ", unit)
+    unit = re.sub(r"(?<=[A-Za-z])(-?\d)", r"^\1", unit)
+    unit = re.sub(r"\b(m|kg)K\b", r"\1 K", unit)
+    if re.search(r"\^(?!-?\d(\.5)?(?![\d^.]))|\^\S+\s+\^", unit):
+        raise ValueError("only small powers are units")
+    if unit.count("/") == 1 and "(" not in unit:
+        unit = unit.replace("/", "/(") + ")"
+    return unit
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    registry: Any = pint.UnitRegistry(on_redefinition="ignore")
+    registry.define("year = 365 * day = a = yr")
+    return registry
+
+
+def _example(unit: str) -> str:
+    return f'Write a number, or a string such as "1 {unit or "%"}".'
+
+
+def _describe(value: Any) -> str:
+    return (
+        "a table" if isinstance(value, dict) else "a list" if isinstance(value, list) else str(value).lower()
+    )
+
+
+def in_unit(values: Floats, given: str, unit: str) -> Floats:
+    """Convert a column. A dash is the usual mark for no unit."""
+    given = given.strip("-")
+    zero = convert(0.0, given, unit)
+    return zero + values * (convert(1.0, given, unit) - zero)

@@ -1,0 +1,1 @@
+"""What the environments do in time: signals, and the weather on a surface."""

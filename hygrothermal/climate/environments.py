@@ -1,0 +1,130 @@
+"""Every environment's quantities, as signals over the length of the run."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..base.constants import DAY, YEAR
+from ..base.errors import InputError, reading
+from ..scenario.analysis import Analysis
+from ..scenario.environments import Environment
+from ..scenario.fields import SignalFile, measure_of
+from ..scenario.model import Scenario
+from .signals import Signal, constant, first_date, make_signal, swinging
+
+if TYPE_CHECKING:
+    from ..readers.weather import Weather
+
+_HEAT_SIGNALS = ("temperature", "heat_transfer_coefficient", "surface_resistance", "emissivity", "heat_flux")
+_MOISTURE_SIGNALS = ("relative_humidity", "vapour_pressure", "vapour_transfer_coefficient", "rain")
+_ZERO = constant(0.0)
+
+
+@dataclass(frozen=True)
+class Climate:
+    """Signals by environment and quantity. A surface resistance is given as its coefficient."""
+
+    signals: dict[str, dict[str, Signal]]
+    end: float
+    origin: datetime | None = None
+    """The date at t = 0: the first at which every dated file has begun."""
+    weather: dict[str, Weather] = field(default_factory=dict)
+
+    def signal(self, environment: str, quantity: str) -> Signal:
+        """The signal; zero where the environment does not have that quantity."""
+        return self.signals[environment].get(quantity, _ZERO)
+
+    def at(self, quantity: str, time: float) -> Floats:
+        """One quantity of every environment."""
+        return np.array([self.signal(name, quantity).at(time) for name in self.signals], dtype=float)
+
+    @property
+    def year(self) -> float:
+        """365 days, or 366 under a leap year's weather."""
+        return 366 * DAY if any(weather.period == 366 * DAY for weather in self.weather.values()) else YEAR
+
+    def all(self) -> list[Signal]:
+        """Every signal, and one that marks each year's end."""
+        calendar = replace(_ZERO, kinks=np.arange(self.year, self.end, self.year)[:100_000])
+        return [calendar, *(signal for signals in self.signals.values() for signal in signals.values())]
+
+
+def read_climate(scenario: Scenario) -> Climate:
+    """Read the files and check the formulas of every environment. Raises InputError."""
+    analysis, environments = scenario.analysis, scenario.environments
+    dates = []
+    for name, environment in environments.items():
+        for key, value in environment:
+            with reading(f"environments.{name}.{key}"):
+                dates += [first_date(value)] if isinstance(value, SignalFile) else []
+    origin = max(filter(None, dates), default=None)
+    signals = {
+        name: _signals(f"environments.{name}", e, analysis, origin) for name, e in environments.items()
+    }
+    climate = Climate(signals, analysis.end, origin)
+    if any(environment.weather or environment.indoor_climate for environment in environments.values()):
+        _add_weather(climate, scenario)
+    return climate
+
+
+def _signals(
+    table: str, environment: Environment, analysis: Analysis, origin: datetime | None
+) -> dict[str, Signal]:
+    signals, end = {}, analysis.end
+    for key in environment.given(*_HEAT_SIGNALS, *(_MOISTURE_SIGNALS if analysis.model != "heat" else ())):
+        with reading(f"{table}.{key}"):
+            signals[key] = make_signal(getattr(environment, key), measure_of(environment, key), end, origin)
+    for key in ("temperature", "heat_flux"):
+        mean, amplitude = signals.get(key, _ZERO), getattr(environment, f"{key}_amplitude")
+        if end and amplitude and mean.is_constant:
+            signals[key] = swinging(mean.low, amplitude, analysis.period, environment.lag, end)
+    resistance = signals.pop("surface_resistance", None)
+    if resistance and not environment.is_held:
+        if resistance.low <= 0:
+            raise InputError(
+                f"{table}.surface_resistance",
+                "reaches 0. Keep it positive, or remove it to hold the surface.",
+            )
+        signals["heat_transfer_coefficient"] = resistance.mapped(lambda value: 1 / value)
+    return signals
+
+
+def _add_weather(climate: Climate, scenario: Scenario) -> None:
+    from ..readers.weather import read_weather
+    from .weather_signals import indoor_signals, outdoor_signals
+
+    signals, environments = climate.signals, scenario.environments
+    for name, environment in environments.items():
+        if environment.weather:
+            with reading(f"environments.{name}.weather"):
+                weather = climate.weather[name] = read_weather(environment.weather)
+            signals[name] = outdoor_signals(
+                f"environments.{name}", environment, weather, scenario.analysis, signals[name]
+            )
+    candidates = list(climate.weather) or [
+        n for n, e in environments.items() if e.has_temperature and not e.indoor_climate
+    ]
+    for name, environment in environments.items():
+        if environment.indoor_climate:
+            if len({environments[other].weather or other for other in candidates}) != 1:
+                raise InputError(
+                    f"environments.{name}.indoor_climate",
+                    "needs one outdoor climate to follow. Give one environment a weather file.",
+                )
+            source = candidates[0]
+            period = (
+                climate.weather[source].period
+                if climate.weather and environments[source].temperature is None
+                else None
+            )
+            indoors = indoor_signals(
+                environment.indoor_climate, signals[source]["temperature"], climate.end, period
+            )
+            if environment.vapour_pressure is not None:
+                del indoors["relative_humidity"]
+            signals[name] = indoors | signals[name]

@@ -1,0 +1,88 @@
+"""An environment's signals from a weather file, and the indoor climates that follow from outdoors."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..base.constants import DAY, HOUR
+from ..base.errors import InputError, reading
+from ..readers.weather import Weather
+from ..scenario.analysis import Analysis
+from ..scenario.environments import Environment
+from . import exposure
+from .signals import Signal, summed, tabulated
+
+_HUMIDITY_AT_ZERO = {"normal": 0.4, "high": 0.5}
+
+
+def outdoor_signals(
+    table: str, environment: Environment, weather: Weather, analysis: Analysis, own: dict[str, Signal]
+) -> dict[str, Signal]:
+    """`own` are the signals that the environment gives itself. They replace the file's, or add to its sun and rain."""
+    times, end = weather.stamps - analysis.weather_start, analysis.end
+    notes = weather.notes()
+    if weather.period < 365 * DAY and end > times[-1] + weather.step:
+        notes.append(
+            f"{weather.path.name}: it covers only {weather.period / DAY:g} days, which are repeated."
+        )
+
+    def signal(values: Floats, interpolation: str = "linear") -> Signal:
+        return tabulated(times, values, interpolation, end, weather.period)
+
+    def from_means(values: Floats) -> Signal:
+        """A line through the mean of the two steps at each stamp keeps both the sum and the time of day."""
+        return signal((values + np.roll(values, -1)) / 2)
+
+    found = {"temperature": signal(weather.columns["temperature"])}
+    if analysis.model != "heat" and not environment.given("relative_humidity", "vapour_pressure"):
+        with reading(f"{table}.weather"):
+            found["relative_humidity"] = signal(weather.need("relative_humidity", "a moisture model") / 100)
+    azimuth, tilt, gains = environment.azimuth or 0.0, environment.tilt, np.zeros(len(times))
+    if environment.solar_absorptance:
+        site = environment.site and (
+            environment.site.latitude,
+            environment.site.longitude,
+            environment.site.time_zone,
+        )
+        if not (site := site or weather.site):
+            raise InputError(
+                f"{table}.site",
+                "is missing, and the file does not say where it is. Add latitude, longitude and time_zone.",
+            )
+        with reading(f"{table}.solar_absorptance"):
+            irradiance, more = exposure.sun(weather, site, azimuth, tilt, environment.ground_reflectance)
+        gains, notes = gains + environment.solar_absorptance * irradiance, notes + more
+    if environment.emissivity:
+        with reading(f"{table}.emissivity"):
+            gains = gains + own["emissivity"].high * exposure.sky_deficit(weather, tilt)
+    additions = {"heat_flux": from_means(gains)} if gains.any() else {}
+    if environment.driving_rain and analysis.model == "en15026":
+        with reading(f"{table}.driving_rain"):
+            additions["rain"] = signal(
+                exposure.driving_rain(weather, environment.driving_rain, azimuth, tilt), "next"
+            )
+    found = (
+        found
+        | own
+        | {key: summed(value, own[key]) if key in own else value for key, value in additions.items()}
+    )
+    return found | {"temperature": replace(found["temperature"], notes=(*found["temperature"].notes, *notes))}
+
+
+def indoor_signals(occupancy: str, outdoors: Signal, end: float, period: float | None) -> dict[str, Signal]:
+    """EN 15026, annex C, from the outdoor temperature's mean over the 24 hours around each hour."""
+    times = np.arange(np.ceil(min(end, period or end) / HOUR) + (0 if period and end > period else 1)) * HOUR
+    samples = np.arange(-12, len(times) + 11) * HOUR + HOUR / 2
+    mean = np.convolve(
+        outdoors.at(samples if period else np.clip(samples, 0, end)), np.full(24, 1 / 24), "valid"
+    )
+    base = _HUMIDITY_AT_ZERO[occupancy]
+    values = {
+        "temperature": np.clip(15 + mean / 2, 20, 25),
+        "relative_humidity": np.clip(base + mean / 100, base - 0.1, base + 0.2),
+    }
+    repeat = period if period and end > period else None
+    return {key: tabulated(times, column, "linear", end, repeat) for key, column in values.items()}

@@ -1,0 +1,1 @@
+"""Heat, vapour and liquid water, after the paper on the wall-slab junction."""

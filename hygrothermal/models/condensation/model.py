@@ -1,0 +1,135 @@
+"""The condensation model, assembled. A node's unknowns are T, p and h, side by side."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...base.arrays import Field, Floats
+from ...base.labels import label
+from ...base.parallel import largest, total
+from ...physics.condensation import saturation_pressure
+from ...solvers.stepping import Progress
+from ...solvers.system import State
+from ..held import HeldSurfaces
+from ..model import Forgetful, Readings, by_name, error_norm, imbalance, join, split
+from ..problem import Problem
+from .fields import Vapour, Water, WetHeat
+from .stages import CondensationStages
+from .sweeps import CondensationSweeper
+
+# The error allowed in a step is relative to the largest value of a field, but at least to these.
+_SMALLEST_PRESSURE = 100.0  # Pa
+_SMALLEST_WATER = 1.0  # kg/m3
+
+
+class CondensationModel(Forgetful):
+    """Its flows are those of the heat, the vapour and the water, in turn."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.comm = problem, problem.comm
+        humid = [environment.has_humidity for environment in problem.scenario.environments.values()]
+        surfaces = HeldSurfaces(list(problem.surface_nodes.values()), humid)
+        volumes = problem.material_volumes.sum(axis=0)
+        self.heat = WetHeat(problem)
+        self.vapour, self.water = Vapour(problem, volumes, surfaces), Water(problem, volumes, surfaces)
+        count = len(humid)
+        self._heat_flows, self._vapour_flows = slice(count + 1), slice(count + 1, 2 * count + 1)
+        self._liquid_flows, self._moisture_flows = slice(2 * count + 1, -1), slice(count + 1, -1)
+
+    def initial_values(self) -> Floats:
+        temperature, humidity = self.heat.initial_values(), self.problem.scenario.initial.relative_humidity
+        if humidity is not None:
+            return join(temperature, humidity * saturation_pressure(temperature), 0 * temperature)
+        vapour, pressure, linear = self.vapour, 0 * temperature, self.problem.linear_solver()
+        pressure[vapour.held] = vapour.held_values(0.0)
+        right = vapour.evaluate(pressure, 0.0).rate
+        right[vapour.held] = 0
+        linear.use(vapour.jacobian(pressure, 0.0, 0.0))
+        return join(temperature, pressure + linear.solve(right, 1e-11), 0 * temperature)
+
+    def stage_solver(self) -> CondensationStages:
+        return CondensationStages(self)
+
+    def sweeper(self) -> CondensationSweeper:
+        return CondensationSweeper(self)
+
+    def allowances(self, values: Floats) -> Floats:
+        """The error allowed in one step, for each field."""
+        temperature, pressure, water = split(values, 3)
+        tops = largest(
+            self.comm, [pressure.max(initial=_SMALLEST_PRESSURE), water.max(initial=_SMALLEST_WATER)]
+        )
+        # The water has a corner at the edge of the wet zone, where no step is of high order.
+        return self.problem.scenario.analysis.tolerance * np.array(
+            [self.heat.range(temperature), *(tops * [1, 5])]
+        )
+
+    def norm(self, change: Floats, values: Floats) -> float:
+        sizes = [error_norm(self.comm, part) for part in split(change, 3)]
+        return float(np.max(sizes / self.allowances(values)))
+
+    def readings(self, state: State) -> Readings:
+        problem = self.problem
+        temperature, pressure, water = split(state.values, 3)
+        readings = self.heat.readings(replace(state, values=temperature))
+        at_temperature, at_pressure = problem.probes(temperature), problem.probes(pressure)
+        probes = {
+            "temperature": at_temperature,
+            "vapour_pressure": at_pressure,
+            "relative_humidity": at_pressure / saturation_pressure(at_temperature),
+            "water_content": np.maximum(problem.probes(water), 0),
+        }
+        flows = total(self.comm, state.flows[self._vapour_flows] + state.flows[self._liquid_flows])
+        for surface, flow in zip(readings["environments"].values(), flows.tolist(), strict=True):
+            surface["moisture_flow"] = flow
+        held = total(self.comm, problem.material_volumes @ water)
+        return readings | {
+            "probes": by_name(problem.probes.names, probes),
+            "materials": by_name(problem.scenario.materials, {"water": held}),
+        }
+
+    def fields(self, state: State) -> dict[str, Field]:
+        temperature, pressure, water = split(state.values, 3)
+        self.heat.wet(water, 0 * water)
+        return self.heat.fields(replace(state, values=temperature)) | {
+            "vapour_pressure": Field(pressure),
+            "relative_humidity": Field(pressure / saturation_pressure(temperature)),
+            "water_content": Field(water),
+        }
+
+    def stored(self, values: Floats) -> Floats:
+        """Heat, and water as vapour and liquid."""
+        temperature, pressure, water = split(values, 3)
+        moisture = (self.vapour.capacity @ pressure).sum() + self.water.volumes @ water
+        return np.append(self.heat.stored(temperature), total(self.comm, moisture))
+
+    def findings(self, stored_at_start: Floats, progress: Progress) -> dict[str, Any]:
+        heat, water = self.stored(progress.state.values) - stored_at_start
+        floors = 1e-4 * self.stored(np.tile([1.0, 1.0, 0.0], self.problem.space.size))
+        totals, turnover = progress.totals, progress.turnover
+        conserving = self.problem.scenario.analysis.conserve_vapour
+        made = 0.0 if conserving else float(totals[-1])
+        if made:
+            self.problem.warnings.append(
+                f"the paper's form does not conserve water: it made {made:.4g} "
+                f"{label('water').unit_in(self.problem.space.domain.dimension)} from nothing. "
+                "Set analysis.conserve_vapour = true for the conserving form."
+            )
+        liquid = split(progress.state.values, 3)[2]
+        return {
+            "balance": {
+                "heat": imbalance(heat, totals[self._heat_flows], turnover[self._heat_flows], floors[0]),
+                "water": imbalance(
+                    water, totals[self._moisture_flows], turnover[self._moisture_flows], floors[1]
+                ),
+            },
+            "condensation": {
+                "conserve_vapour": conserving,
+                "net_condensed": float(totals[-1]),
+                "water_from_nothing": made,
+                "peak_water_content": float(largest(self.comm, liquid.max(initial=0.0))),
+            },
+        }

@@ -1,0 +1,146 @@
+"""Thermal bridges by ISO 10211: psi = L - sum(U l), and chi = L - sum(U A) - sum(psi l)."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..base.errors import InputError, suggest
+from ..geometry.rays import Crossing, cross
+from ..scenario.bridge import Bridge, Flank
+
+if TYPE_CHECKING:
+    from .problem import Problem
+
+
+class BridgeFigures:
+    """Collective. Making it checks the [bridge] table against the mesh, and raises InputError."""
+
+    def __init__(self, problem: Problem, bridge: Bridge) -> None:
+        self.problem, self.bridge, self.dimension = problem, bridge, problem.space.domain.dimension
+        scenario = problem.scenario
+        if self.dimension == 1 or any(e.emissivity for e in scenario.environments.values()):
+            raise InputError(
+                "bridge",
+                "psi and chi need a 2D or 3D run without emissivity. Put radiation into the surface resistance.",
+            )
+        if bridge.linear and self.dimension == 2:
+            raise InputError("bridge.linear", "belongs to a 3D detail. Remove it.")
+        known = [name for name, environment in scenario.environments.items() if environment.has_temperature]
+        self.outside = bridge.outside or min(
+            known, key=lambda name: problem.climate.signal(name, "temperature").low
+        )
+        self.inside = bridge.inside or [name for name in known if name != self.outside]
+        for name in (self.outside, *self.inside):
+            if name not in known:
+                raise InputError(
+                    "bridge", f'"{name}" is not an environment with a temperature. {suggest(name, known)}'
+                )
+        if not self.inside or self.outside in self.inside:
+            raise InputError("bridge.inside", "needs at least one room, other than the outside. Add one.")
+        self.flanking = [
+            self._flank(f"bridge.flanking[{n}]", flank) for n, flank in enumerate(bridge.flanking)
+        ]
+
+    def figures(self, coupling: dict[str, dict[str, float]]) -> dict[str, Any]:
+        metres = self.problem.scenario.geometry.metres
+        whole = sum(coupling[room][self.outside] for room in dict.fromkeys(self.inside))
+        linear = [
+            {
+                "name": line.name,
+                "psi": line.psi,
+                "length": metres(line.length),
+                "conductance": line.psi * metres(line.length),
+            }
+            for line in self.bridge.linear
+        ]
+        return {
+            "psi" if self.dimension == 2 else "chi": whole
+            - sum(part["conductance"] for part in (*self.flanking, *linear)),
+            "convention": self.bridge.convention,
+            "inside": self.inside,
+            "outside": self.outside,
+            "coupling": whole,
+            "flanking": self.flanking,
+            "linear": linear,
+        }
+
+    def _flank(self, key: str, flank: Flank) -> dict[str, Any]:
+        scenario, measure = self.problem.scenario, "length" if self.dimension == 2 else "area"
+        if not flank.given(measure):
+            raise InputError(
+                f"{key}.{measure}", f"is missing, and a {self.dimension}D detail needs it. Add it."
+            )
+        size = flank.area or scenario.geometry.metres(flank.length or 0.0)
+        extent = float(np.ptp(self.problem.space.domain.bounds, axis=0).max())
+        if not 0.02 < size ** (1 / (self.dimension - 1)) / extent < 5:
+            self.problem.warnings.append(
+                f"{key}.{measure}: {size:g} {'m' if flank.length else 'm²'} does not fit a detail {extent:g} m across. "
+                "A bare length is in geometry.unit, and a bare area in m²."
+            )
+        u_value, layers = flank.u_value, []
+        if u_value is None:
+            crossing = self._crossing(key, flank)
+            layers = [(scenario.fills[material], float(thickness)) for material, thickness in crossing.layers]
+            coefficients = [
+                self.problem.climate.signal(side or "", "heat_transfer_coefficient").at(0.0)
+                for side in crossing.sides
+            ]
+            resistances = [thickness / scenario.materials[name].conductivity for name, thickness in layers]
+            u_value = float(1 / (sum(resistances) + sum(1 / value for value in coefficients if value)))
+        return {
+            "name": flank.name or key.removeprefix("bridge."),
+            "u_value": u_value,
+            measure: size,
+            "conductance": u_value * size,
+            "layers": [{"material": name, "thickness": thickness} for name, thickness in layers],
+        }
+
+    def _crossing(self, key: str, flank: Flank) -> Crossing:
+        """Of the lines that lead from a room to the outside, the shortest."""
+        point = self.problem.scenario.geometry.point(flank.through or [])
+        directions = np.array([flank.direction]) if flank.direction else np.eye(self.dimension)
+        if len(point) != self.dimension or directions.shape[1] != self.dimension or not directions.any():
+            raise InputError(
+                key, f"through and direction need {self.dimension} coordinates, and a direction cannot be 0."
+            )
+        found = [
+            crossing
+            for direction in directions
+            if (crossing := cross(self.problem.space.domain, point, direction))
+        ]
+        if not found:
+            raise InputError(f"{key}.through", "lies outside the materials. Move it into the element.")
+        leading = [c for c in found if self.outside in c.sides and set(c.sides) & set(self.inside)]
+        if not leading:
+            raise InputError(
+                f"{key}.through",
+                f'no straight line of material through it leads from a room to "{self.outside}". '
+                "Move it to the plain part of the element, or give a direction or a u_value.",
+            )
+        crossing = min(leading, key=lambda crossing: sum(thickness for _, thickness in crossing.layers))
+        if not flank.direction and self._is_slanted(crossing, point):
+            raise InputError(
+                f"{key}.direction", "is missing, and the element does not lie along an axis. Give its normal."
+            )
+        return crossing
+
+    def _is_slanted(self, crossing: Crossing, point: np.ndarray) -> bool:
+        """Along the normal, tilting the line can only lengthen it."""
+        domain, length = self.problem.space.domain, sum(thickness for _, thickness in crossing.layers)
+        axes = np.eye(self.dimension)
+        tilted = [
+            axes[a] + lean * axes[b]
+            for a in range(len(axes))
+            for b in range(len(axes))
+            if a != b
+            for lean in (0.1, -0.1)
+        ]
+        others = [] if domain.aligned else [cross(domain, point, direction) for direction in tilted]
+        return any(
+            set(other.sides) == set(crossing.sides)
+            and sum(thickness for _, thickness in other.layers) < 0.999 * length
+            for other in others
+            if other
+        )

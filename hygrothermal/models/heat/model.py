@@ -1,0 +1,207 @@
+"""The heat model, assembled."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...base.arrays import Field, Floats
+from ...base.constants import ZERO_CELSIUS
+from ...base.parallel import largest, total
+from ...fem.matrices import Matrix, Sparse
+from ...fem.space import Space
+from ...physics import heat
+from ...solvers.newton import Newton
+from ...solvers.stepping import Progress
+from ...solvers.system import Evaluation, State
+from ..held import HeldSurfaces
+from ..model import Forgetful, Readings, by_name, error_norm, imbalance, surface_extremes
+from ..problem import Problem
+from .sweeps import HeatSweeper
+
+_SMALLEST_RANGE = 0.1  # K
+
+
+class _Surface:
+    """The forms of a surface that exchanges heat with its environment."""
+
+    def __init__(self, space: Space, name: str, temperature: Any) -> None:
+        self.name = name
+        self.exposure = heat.Exposure(*(space.constant() for _ in heat.Exposure._fields))
+        ds = space.ds(name)
+        self.gain = space.local_vector(heat.surface_gain(temperature, self.exposure) * space.test * ds)
+        conductance = heat.surface_conductance(temperature, self.exposure)
+        self.conductance = space.mass(conductance * space.trial * space.test * ds)
+
+
+class HeatModel(Forgetful):
+    """Its flows are each environment's heat flow, then the sources'."""
+
+    def __init__(self, problem: Problem) -> None:
+        space, environments = problem.space, problem.scenario.environments
+        self.comm, self.space = problem.comm, space
+        self._temperature = space.function()
+        self._properties = {
+            key: space.per_cell(0.0) for key in ("conductivity", "heat_capacity", "heat_source")
+        }
+        _, capacity, source = self._properties.values()
+        self._assemble_conductance = space.diffusion(lambda *parts: -heat.conduction(*parts))
+        self._assemble_capacity = space.mass(heat.stored_heat(capacity, space.trial, space.test, space.dx))
+        self._assemble_source = space.local_vector(source * space.test * space.dx)
+        is_held = [environment.is_held for environment in environments.values()]
+        self.held_surfaces = HeldSurfaces(list(problem.surface_nodes.values()), is_held)
+        self.held = self.held_surfaces.nodes
+        self._surfaces = {
+            index: _Surface(space, name, self._temperature)
+            for index, name in enumerate(environments)
+            if not is_held[index]
+        }
+        self.adopt(problem)
+
+    def adopt(self, problem: Problem) -> None:
+        """Take the materials and climate of a problem on the same mesh. No form is compiled."""
+        self.problem, self.climate = problem, problem.climate
+        for key, function in self._properties.items():
+            self.space.per_cell(problem.cell_values(key), into=function)
+        self.conductance = self._assemble_conductance(problem.cell_values("conductivity"))
+        self.capacity = self._assemble_capacity()
+        self._source = self.space.collect(self._assemble_source())
+        self._jacobian = self.conductance.copy()
+        self._time = np.nan
+        drivers = [
+            signals["temperature"] for signals in self.climate.signals.values() if "temperature" in signals
+        ]
+        self._limits = [value for signal in drivers for value in (signal.low, signal.high)]
+        if not isinstance(start := problem.scenario.initial.temperature, str):
+            self._limits.append(start)
+
+    @property
+    def is_linear(self) -> bool:
+        signal = self.climate.signal
+        return all(
+            signal(name, "emissivity").high == 0 and signal(name, "heat_transfer_coefficient").is_constant
+            for name in self.climate.signals
+        )
+
+    def held_values(self, time: float) -> Floats:
+        return self.held_surfaces.values(self.climate.at("temperature", time))
+
+    def volume_gain(self, time: float) -> Floats:
+        return self._source
+
+    def conduction_gain(self, values: Floats) -> Floats:
+        return -(self.conductance @ values)
+
+    def evaluate(self, values: Floats, time: float) -> Evaluation:
+        self._expose(values, time)
+        gains = np.zeros(len(self.climate.signals) + 1)
+        from_surfaces = np.zeros(len(self.space.global_nodes))
+        for index, surface in self._surfaces.items():
+            local = surface.gain()
+            gains[index] = local.sum()
+            from_surfaces += local
+        source = self.volume_gain(time)
+        gains[-1] = source.sum()
+        rate = source + self.space.collect(from_surfaces) + self.conduction_gain(values)
+        return Evaluation(self.capacity @ values, rate, gains)
+
+    def surface_conductances(self, values: Floats, time: float) -> dict[int, Matrix]:
+        """For each environment that is not held, the fall of its gain with the temperatures."""
+        self._expose(values, time)
+        return {index: surface.conductance() for index, surface in self._surfaces.items()}
+
+    def jacobian(self, values: Floats, time: float, shift: float) -> Sparse:
+        matrix = self._jacobian
+        matrix.assign(self.conductance)
+        for conductance in self.surface_conductances(values, time).values():
+            matrix.add(conductance)
+        matrix.add(self.capacity, shift)
+        matrix.isolate(self.held)
+        return matrix
+
+    def flows(self, gains: Floats, reaction: Floats) -> Floats:
+        return gains + np.append(self.held_surfaces.flows(reaction), 0.0)
+
+    def norm(self, change: Floats, values: Floats) -> float:
+        return error_norm(self.comm, change) / (self.problem.scenario.analysis.tolerance * self.range(values))
+
+    correction_norm = norm
+
+    def range(self, values: Floats) -> float:
+        """The span of the temperatures in the field and of those that drive it."""
+        ends = [
+            np.max(values, initial=max(self._limits, default=-np.inf)),
+            -np.min(values, initial=min(self._limits, default=np.inf)),
+        ]
+        return max(float(largest(self.comm, ends).sum()), _SMALLEST_RANGE)
+
+    def corrected(self, values: Floats, change: Floats, shift: float, iteration: int) -> Floats:
+        return self.extrapolated(values, change)
+
+    def extrapolated(self, values: Floats, change: Floats) -> Floats:
+        if self.is_linear:
+            return values + change
+        # The fourth power has a second, false root below absolute zero.
+        return values + np.maximum(change, -0.9 * (values + ZERO_CELSIUS))
+
+    def steady_solver(self) -> Newton:
+        accuracy = 1e-9 / self.problem.scenario.analysis.tolerance
+        return Newton(self, self.problem.linear_solver(), accuracy, limit=4 if self.is_linear else 80)
+
+    def first_guess(self) -> Floats:
+        return np.full(self.space.size, max(np.mean(self._limits), -100.0))
+
+    def initial_values(self) -> Floats:
+        start = self.problem.scenario.initial.temperature
+        if isinstance(start, str):
+            return self.steady_solver().steady(self.first_guess()).values
+        return np.full(self.space.size, start)
+
+    def stage_solver(self) -> Newton:
+        limit = self.problem.scenario.analysis.max_iterations or 12
+        return Newton(self, self.problem.linear_solver(stepping=True), limit=limit)
+
+    def sweeper(self) -> HeatSweeper:
+        return HeatSweeper(self)
+
+    def readings(self, state: State) -> Readings:
+        problem = self.problem
+        low, high = surface_extremes(problem, state.values)
+        surfaces = {
+            "heat_flow": total(self.comm, state.flows[: len(low)]),
+            "min_surface_temperature": low,
+            "max_surface_temperature": high,
+        }
+        return {
+            "probes": by_name(problem.probes.names, {"temperature": problem.probes(state.values)}),
+            "environments": by_name(problem.surface_nodes, surfaces),
+        }
+
+    def fields(self, state: State) -> dict[str, Field]:
+        self._temperature.x.array[:] = self.space.with_ghosts(state.values)
+        return {"temperature": Field(state.values), "heat_flux": self._flux()}
+
+    def stored(self, values: Floats) -> Floats:
+        return total(self.comm, [(self.capacity @ values).sum()])
+
+    def findings(self, stored_at_start: Floats, progress: Progress) -> dict[str, Any]:
+        (gained,) = self.stored(progress.state.values) - stored_at_start
+        floor = 1e-4 * self.stored(np.ones(self.space.size))[0]
+        return {"balance": {"heat": imbalance(gained, progress.totals, progress.turnover, floor)}}
+
+    @cached_property
+    def _flux(self) -> Callable[[], Field]:
+        return self.problem.display.vector_sampler(
+            heat.heat_flux(self._properties["conductivity"], self._temperature)
+        )
+
+    def _expose(self, values: Floats, time: float) -> None:
+        self._temperature.x.array[:] = self.space.with_ghosts(values)
+        if time != self._time:
+            self._time = time
+            for surface in self._surfaces.values():
+                for key, constant in surface.exposure._asdict().items():
+                    constant.value[...] = self.climate.signal(surface.name, key).at(time)

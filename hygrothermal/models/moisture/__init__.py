@@ -1,0 +1,1 @@
+"""Heat and moisture by EN 15026."""

@@ -1,1 +1,0 @@
-"""XDMF, CSV, JSON and pictures."""

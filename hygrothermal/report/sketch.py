@@ -1,0 +1,113 @@
+"""The labelled drawing of a detail: its materials, surfaces and probes."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from ..scenario.model import Scenario
+from ..store.saved_fields import SavedFields
+from .drawing import PALETTE, Ruler, draw_outlines, figure_for
+from .planes import Plane
+from .raster import Raster
+
+_FILLS = (
+    "#DDCC77",
+    "#BBBBBB",
+    "#99DDFF",
+    "#EE8866",
+    "#BBCC33",
+    "#FFAABB",
+    "#44BB99",
+    "#77AADD",
+    "#EEEEEE",
+    "#AA9977",
+)
+_MOST_LABELS = 30
+
+
+def sketch(scenario: Scenario, saved: SavedFields, plane: Plane | None, place: str) -> Figure:
+    """`place` names the section of a 3D detail, onto which the probes are projected."""
+    ruler, figure = Ruler(scenario.geometry.unit, scenario.geometry.scale), figure_for(plane)
+    figure.set_figwidth(figure.get_figwidth() + 1.2)
+    axes = figure.add_subplot()
+    if plane is None:
+        _layers(axes, saved, ruler)
+    else:
+        _plane(axes, saved, plane, ruler)
+    for index, (name, point) in enumerate(scenario.probes.items()):
+        spot = scenario.geometry.point(point) / ruler.scale
+        x, y = spot[list(plane.axes)] if plane else (spot[0], 0.15 + 0.7 * (index * 0.382 % 1))
+        axes.plot(x, y, "o", color="white", markeredgecolor="black", markersize=5, clip_on=False, zorder=5)
+        if index < _MOST_LABELS:
+            leader = {"arrowstyle": "-", "linewidth": 0.5, "relpos": (0, 0.5)}
+            plate = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.8}
+            lift = (8, -14, 21, -27)[index % 4]  # neighbours in the list are often neighbours in space
+            axes.annotate(
+                name[:30],
+                (x, y),
+                (8, lift),
+                textcoords="offset points",
+                fontsize=8,
+                zorder=6,
+                arrowprops=leader,
+                bbox=plate,
+            )
+    present = np.unique(saved.material if plane is None else plane.material)
+    handles: list[Any] = [Patch(facecolor=_FILLS[n % len(_FILLS)], edgecolor="0.4") for n in present]
+    labels = [
+        f"{scenario.fills[n][:30]}, λ = {scenario.materials[scenario.fills[n]].conductivity:g}"
+        for n in present
+    ]
+    handles += [
+        Line2D([], [], color=PALETTE[n % len(PALETTE)], linewidth=3)
+        for n in range(len(scenario.environments))
+    ]
+    handles.append(Line2D([], [], color="0.4", linewidth=0.7))
+    labels += [*(name[:30] for name in scenario.environments), "adiabatic, or a joint"]
+    figure.legend(
+        handles, [f" {text}" for text in labels], loc="outside right upper", fontsize=8, frameon=False
+    )
+    axes.set_title(f"{place} {ruler.unit}, probes projected" if place else "", fontsize=9)
+    return figure
+
+
+def _layers(axes: Axes, saved: SavedFields, ruler: Ruler) -> None:
+    x = saved.points[:, 0] / ruler.scale
+    for material in np.unique(saved.material):
+        ends = np.sort(x[saved.cells[saved.material == material]], axis=1)
+        ends = ends[np.argsort(ends[:, 0])]
+        for run in np.split(ends, 1 + np.flatnonzero(ends[1:, 0] != ends[:-1, 1])):
+            axes.axvspan(
+                run.min(), run.max(), facecolor=_FILLS[material % len(_FILLS)], edgecolor="0.4", linewidth=0.7
+            )
+    for node, environment in np.argwhere(saved.surfaces):
+        axes.axvline(x[node], color=PALETTE[environment % len(PALETTE)], linewidth=4)
+    axes.set(xlabel=f"x, {ruler.unit}", yticks=[], ylim=(0, 1))
+
+
+def _plane(axes: Axes, saved: SavedFields, plane: Plane, ruler: Ruler) -> None:
+    raster = Raster.of(plane)
+    colours = np.array([(*to_rgb(colour), 1.0) for colour in _FILLS])
+    image = colours[plane.material[raster.triangle] % len(_FILLS)] * raster.inside[..., None]
+    (left, bottom), (right, top) = raster.bounds / ruler.scale
+    axes.imshow(image, extent=(left, right, bottom, top), interpolation="nearest")
+    draw_outlines(axes, plane, ruler, "0.4")
+    edges = plane.outline_edges
+    for environment, on_surface in enumerate(saved.surfaces.T):
+        touched = edges[(plane.nodal(on_surface.astype(float))[edges] > 1 - 1e-4).all(axis=1)]
+        colour = PALETTE[environment % len(PALETTE)]
+        axes.add_collection(
+            LineCollection(
+                list(plane.points[touched] / ruler.scale), colors=colour, linewidths=3, capstyle="round"
+            )
+        )
+    margin_x, margin_y = 0.03 * (right - left), 0.03 * (top - bottom)
+    axes.set(xlim=(left - margin_x, right + margin_x), ylim=(bottom - margin_y, top + margin_y))

@@ -1,0 +1,1 @@
+"""The result folder: summary, series, XDMF and checkpoints."""

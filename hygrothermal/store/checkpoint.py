@@ -1,0 +1,112 @@
+"""checkpoint.h5: all that a transient run needs in order to go on, on any number of ranks."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import h5py
+
+from ..base.arrays import Memory
+from ..base.errors import InputError
+from ..base.parallel import on_root, together
+from ..models.problem import Problem
+from ..scenario.loading import changed
+from ..scenario.model import Scenario
+from .folder import CHECKPOINT, FORMAT_VERSION
+from .redistribution import Rerouting
+from .shared_file import Layout, SharedFile
+
+_AFRESH = "Restore it, or run afresh without --resume."
+
+
+def fingerprint(scenario: Scenario) -> dict[str, Any]:
+    """Every value that differs from its default, by its dotted key. A file counts by its content.
+
+    Leaving the defaults out keeps a checkpoint valid in a release that adds keys.
+    """
+
+    def flat(value: Any, key: str) -> dict[str, Any]:
+        if isinstance(value, dict):
+            return {k: v for name, part in value.items() for k, v in flat(part, f"{key}.{name}").items()} or {
+                key: {}
+            }
+        if isinstance(value, Path):
+            with value.open("rb") as file:
+                return {key: hashlib.file_digest(file, "sha256").hexdigest()}
+        return {key: json.loads(json.dumps(value))}
+
+    found = flat(scenario.model_dump(exclude_defaults=True), "")
+    # A material's file is already written out in its keys.
+    found = {
+        key[1:]: value
+        for key, value in found.items()
+        if not (key.startswith(".materials.") and key.endswith(".file"))
+    }
+    return {
+        key: value for key, value in found.items() if value != {} and key != "output.checkpoint_interval"
+    } | {table: list(getattr(scenario, table)) for table in ("materials", "environments", "probes")}
+
+
+def save_checkpoint(folder: Path, problem: Problem, memory: Memory, identity: dict[str, Any]) -> None:
+    """Collective. The last checkpoint stays until this one is whole."""
+    arrays = {
+        "keys": problem.display.keys[0],
+        **{f"nodes/{name}": values for name, values in memory.nodal.items()},
+    }
+
+    def annotate(file: h5py.File) -> None:
+        file["record"] = json.dumps(
+            {"scenario": identity, "interval": problem.scenario.analysis.interval, **memory.numbers}
+        )
+
+    layouts = {name: Layout.of(values, problem.comm) for name, values in arrays.items()}
+    file = SharedFile(folder / f"{CHECKPOINT}.tmp", problem.comm, layouts, annotate)
+    file.write(arrays, durably=True)
+    on_root(problem.comm, lambda: file.path.replace(folder / CHECKPOINT))
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    path: Path
+    record: dict[str, Any]
+
+    @classmethod
+    def open(cls, path: Path) -> Checkpoint:
+        try:
+            with h5py.File(path, "r", locking=False) as file:
+                if file.attrs["format_version"] > FORMAT_VERSION:
+                    raise InputError(
+                        "format_version", "a later release wrote this. Upgrade hygrothermal.", path
+                    )
+                return cls(path, json.loads(file["record"][()]))
+        except (OSError, KeyError, ValueError):
+            raise InputError("--resume", f"this is damaged, or is no checkpoint. {_AFRESH}", path) from None
+
+    def admit(self, scenario: Scenario) -> Scenario:
+        """The scenario to go on with. Raises InputError unless it is the saved one, or only longer."""
+        before, now = self.record["scenario"], fingerprint(scenario)
+        if scenario.analysis.end < before["analysis.duration"]:
+            raise InputError("analysis.duration", f"is shorter than in {self.path}. {_AFRESH}")
+        for key in sorted(
+            (before.keys() | now.keys()) - {"analysis.duration"}, key=lambda key: -key.count(".")
+        ):
+            if before.get(key) != now.get(key):
+                raise InputError(key, f"has changed since {self.path} was written. {_AFRESH}")
+        # The default interval follows the duration, but a run keeps the one that it began with.
+        return changed(scenario, {"analysis.output_interval": self.record["interval"]})
+
+    def memory(self, problem: Problem) -> Memory:
+        """Collective."""
+        with together(problem.comm):
+            file = h5py.File(self.path, "r", locking=False)
+        with file:
+            route = Rerouting(file["keys"], problem.display.keys[0], problem.comm)
+            if not route.matches:
+                raise InputError(
+                    "mesh", f"is not the one in {self.path}; Gmsh may be of another version. Run afresh."
+                )
+            return Memory({name: route.read(dataset) for name, dataset in file["nodes"].items()}, self.record)

@@ -1,0 +1,126 @@
+"""Saving the frames of a run as they come."""
+
+from __future__ import annotations
+
+import os
+import time
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from ..analyses.frames import Frame
+from ..base.arrays import Field, Floats
+from ..base.constants import HOUR
+from ..base.errors import InputError
+from ..base.parallel import from_root, on_root, together
+from ..models.problem import Problem
+from ..scenario.model import Scenario
+from .folder import write_atomically
+from .redistribution import Rerouting
+from .series import SERIES, append_row
+from .xdmf import HDF5, FieldWriter, Grid
+
+MOST_FIELDS = 1000
+MOST_FIELDS_ASKED = 20_000
+_DESCRIBE_EVERY = 1.0  # s
+
+
+def field_times(scenario: Scenario) -> Floats:
+    """The output times at which fields are saved: every so many, and the last."""
+    analysis, times = scenario.analysis, scenario.analysis.output_times()
+    if interval := scenario.output.field_interval:
+        stride = max(round(interval / analysis.interval), 1)
+    else:
+        stride = max(int(np.ceil((len(times) - 1) / MOST_FIELDS)), 1)
+    if len(times) / stride > MOST_FIELDS_ASKED:
+        raise InputError(
+            "output.field_interval", f"gives over {MOST_FIELDS_ASKED:,} saved fields. Lengthen it."
+        )
+    return np.union1d(times[::stride], times[-1:])
+
+
+def saved_grid(problem: Problem) -> Grid:
+    display, surfaces = (
+        problem.display,
+        np.zeros((problem.space.size, len(problem.surface_nodes)), dtype=bool),
+    )
+    for column, nodes in enumerate(problem.surface_nodes.values()):
+        surfaces[nodes, column] = True
+    material = display.per_cell(problem.space.domain.cell_material).values
+    keys = display.keys if problem.scenario.analysis.type == "transient" else ()
+    return Grid(display.shape, display.points, display.cells, material, surfaces, keys)
+
+
+class Recorder:
+    """Collective."""
+
+    def __init__(self, problem: Problem, folder: Path) -> None:
+        self._problem, self._comm, self._folder = problem, problem.comm, folder
+        self._times = field_times(problem.scenario)
+        self._writer: FieldWriter | None = None
+        self._described_at = -np.inf
+        self.rows = self.frames = 0
+
+    def record(self, frame: Frame) -> None:
+        row = {"time_h": frame.time / HOUR, **frame.row()}
+        on_root(self._comm, lambda: append_row(self._folder / SERIES, row, first=not self.rows))
+        self.rows += 1
+        if frame.time >= self._times[self.frames]:
+            self._save(frame.fields())
+            if self._comm.bcast(time.monotonic() > self._described_at + _DESCRIBE_EVERY):
+                self.publish()
+
+    def publish(self, durably: bool = False) -> None:
+        """Make all that was recorded so far readable; with `durably`, even after a power cut."""
+        if self._writer:
+            self._writer.publish(self.frames, durably)
+            self._described_at = time.monotonic()
+        if durably:
+            on_root(self._comm, lambda: _flush(self._folder / SERIES))
+
+    def resume(self, source: Path, rows: int, frames: int, reached: float) -> None:
+        """Take over the first rows and frames in `source`, in this run's numbering."""
+        grid = saved_grid(self._problem)
+        with together(self._comm):
+            file = h5py.File(source / HDF5, "r", locking=False)
+        with file:
+            names = ("point_keys", "cell_keys")
+            routes = [
+                Rerouting(file[f"mesh/{name}"], keys, self._comm)
+                for name, keys in zip(names, grid.keys, strict=True)
+            ]
+            self._times = np.concatenate([file["time_h"][:frames] * HOUR, self._times[self._times > reached]])
+            kinds = {name: bool(group.attrs["on_cells"]) for name, group in file["fields"].items()}
+            for frame in range(frames):
+                self._save(
+                    {
+                        name: Field(routes[on].read(file[f"fields/{name}/{frame}"]), on)
+                        for name, on in kinds.items()
+                    }
+                )
+        self.publish(durably=True)
+        self.rows = from_root(self._comm, lambda: _copy_rows(source / SERIES, self._folder / SERIES, rows))
+
+    def _save(self, fields: dict[str, Field]) -> None:
+        if self._writer is None:
+            self._writer = FieldWriter(
+                self._folder, self._comm, saved_grid(self._problem), self._times, fields
+            )
+        self._writer.write(self.frames, fields)
+        self.frames += 1
+
+
+def _flush(path: Path) -> None:
+    with path.open("ab") as file:
+        os.fsync(file.fileno())
+
+
+def _copy_rows(source: Path, target: Path, rows: int) -> int:
+    lines = source.read_text("utf-8").split("\n")
+    if len(lines) < rows + 2:
+        raise InputError(
+            "--resume", "has fewer rows than the checkpoint counts. Run afresh, without --resume.", source
+        )
+    write_atomically(target, "\n".join([*lines[: rows + 1], ""]))
+    return rows

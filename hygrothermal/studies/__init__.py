@@ -1,0 +1,1 @@
+"""Answers that take many runs: sweeps, fits, comparisons and the reference cases."""

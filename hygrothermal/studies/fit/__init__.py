@@ -1,0 +1,1 @@
+"""The inverse problem: a scenario's values from measurements."""

@@ -1,0 +1,83 @@
+"""One scenario over many values. Each rank runs whole cases by itself."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from itertools import product
+from math import prod
+from pathlib import Path
+from typing import Any
+
+from mpi4py import MPI
+
+from ..base.errors import HygrothermalError, InputError
+from ..base.parallel import Comm
+from ..runs.runner import run_scenario
+from ..scenario.loading import load, parse_value
+
+MAX_CASES = 10_000
+_GROUPS = ("environments", "probes", "materials")
+
+
+def parse_variation(text: str) -> tuple[str, list[Any]]:
+    """The key and the values of "key=a,b,c". Commas within brackets or quotes do not separate."""
+    key, _, rest = text.partition("=")
+    values, depth = [""], 0
+    for token in re.findall(r'"[^"]*"|.', rest):
+        depth += (token in "[{(") - (token in "]})")
+        values += [""] if token == "," and not depth else []
+        values[-1] += token if token != "," or depth else ""
+    if not key.strip() or not all(value.strip() for value in values):
+        raise InputError("--vary", f'"{text}" is not a list of values. Write dotted.key=a,b,c.')
+    return key.strip(), [parse_value(value) for value in values]
+
+
+def run_cases(
+    path: Path,
+    settings: dict[str, Any],
+    varied: dict[str, list[Any]],
+    out: Path,
+    comm: Comm,
+    tell: Callable[[dict[str, Any]], None],
+) -> list[dict[str, Any]]:
+    """Collective. Every case's values and its results or its error, in order."""
+    if prod(map(len, varied.values())) > MAX_CASES:
+        raise InputError("--vary", f"this gives over {MAX_CASES:,} cases. Vary less at a time.")
+    cases = []
+    for index, values in list(enumerate(product(*varied.values()), 1))[comm.rank :: comm.size]:
+        case: dict[str, Any] = {
+            "case": index,
+            "folder": f"case-{index:03}",
+            "values": dict(zip(varied, values, strict=True)),
+        }
+        try:
+            scenario = load(path, {"output.pictures": False, **settings, **case["values"]})
+            summary = run_scenario(scenario, out / case["folder"], MPI.COMM_SELF).summary
+            case |= {
+                "results": _results(summary),
+                "warnings": summary["warnings"],
+                "dimension": summary["dimension"],
+            }
+        except Exception as error:  # whatever it is, the other cases go on
+            known = isinstance(error, HygrothermalError)
+            case |= {
+                "error": str(error) if known else repr(error),
+                "bad_input": isinstance(error, InputError),
+            }
+        cases.append(case)
+        tell(case)
+    return sorted((case for share in comm.allgather(cases) for case in share), key=lambda case: case["case"])
+
+
+def _results(summary: dict[str, Any]) -> dict[str, float]:
+    found = {key: summary["bridge"][key] for key in ("psi", "chi") if key in summary.get("bridge", {})}
+    for group in _GROUPS:
+        for name, values in summary.get(group, {}).items():
+            found |= {
+                f"{name}.{key}": value
+                for key, value in values.items()
+                if isinstance(value, float) and key != "area"
+            }
+    coupling = summary.get("coupling", {})
+    return found | {f"{a}.{b}.coupling": value for a in coupling for b, value in coupling[a].items() if a < b}

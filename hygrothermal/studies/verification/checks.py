@@ -1,0 +1,65 @@
+"""One comparison, and the running of a shipped scenario for it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from mpi4py import MPI
+
+from ...analyses.simulate import Numbers, simulate
+from ...library.examples import example_path
+from ...scenario.loading import load
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    expected: float
+    computed: float
+    tolerance: float
+    relative: bool = False
+
+    @property
+    def passed(self) -> bool:
+        return abs(self.computed - self.expected) <= self.tolerance * (
+            abs(self.expected) if self.relative else 1
+        )
+
+    @property
+    def tolerance_text(self) -> str:
+        return f"{self.tolerance * 100:g} %" if self.relative else f"{self.tolerance:.4g}"
+
+
+type Case = Callable[[], list[Check]]
+
+
+def solved(example: str, overrides: dict[str, Any] | None = None) -> Numbers:
+    return simulate(load(example_path(example), overrides), MPI.COMM_WORLD)
+
+
+def probe_checks(summary: dict[str, Any], expected: dict[str, float], tolerance: float) -> list[Check]:
+    return [
+        Check(f"T at {name}, °C", value, summary["probes"][name]["temperature"], tolerance)
+        for name, value in expected.items()
+    ]
+
+
+def flow_check(
+    summary: dict[str, Any], name: str, expected: float, tolerance: float, relative: bool = True
+) -> Check:
+    unit = ("W/m²", "W/m", "W")[summary["dimension"] - 1]
+    return Check(
+        f"heat flow from {name}, {unit}",
+        expected,
+        summary["environments"][name]["heat_flow"],
+        tolerance,
+        relative,
+    )
+
+
+def balance_checks(summary: dict[str, Any], **limits: float) -> list[Check]:
+    return [
+        Check(f"{name} imbalance", 0.0, summary["balance"][name], limit) for name, limit in limits.items()
+    ]

@@ -1,1 +1,0 @@
-"""Weather files, and what their weather does to a surface."""

@@ -19,7 +19,7 @@ def test_the_wheel_runs_the_room(tmp_path):
         assert done.returncode == 0, done.stderr
         return done.stdout
 
-    assert str(tmp_path) in python("-c", "from hygrothermal.examples import FOLDER; print(FOLDER)")
+    assert str(tmp_path) in python("-c", "from hygrothermal.library.examples import FOLDER; print(FOLDER)")
     python("-m", "hygrothermal", "example", "room")
     python("-m", "hygrothermal", "run", "room.toml")
     summary = json.loads((tmp_path / "results/room/summary.json").read_text())

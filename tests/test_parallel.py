@@ -56,7 +56,7 @@ def test_a_gmsh_error_on_rank_0_ends_all(tmp_path):
 def test_a_crash_on_one_rank_ends_all(tmp_path):
     script = f"""
         import hygrothermal
-        from hygrothermal.models.heat import HeatModel
+        from hygrothermal.models.heat.model import HeatModel
         from mpi4py import MPI
         if MPI.COMM_WORLD.rank == 1:
             HeatModel.evaluate = None

@@ -37,7 +37,9 @@ class TransientAnalysis:
         )
         # A foil answers a jump in microseconds, and so does the vapour in a layer that stores none.
         resolution = (
-            min(1.0, analysis.interval / 1000) if analysis.model != "heat" else 1e-7 * analysis.interval
+            min(1.0, analysis.interval / 1000)
+            if analysis.traits.carries_humidity
+            else 1e-7 * analysis.interval
         )
         self.stages = model.stage_solver()
         self.integrator: ImplicitStepper | HistoryPicard

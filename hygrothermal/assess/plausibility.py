@@ -92,8 +92,9 @@ def _materials(scenario: Scenario) -> Iterator[str]:
     unset = any(
         not m.given("initial_relative_humidity", "initial_water_content") for m in scenario.materials.values()
     )
-    if scenario.analysis.model == "en15026" and scenario.initial.relative_humidity is None and unset:
-        yield "initial.relative_humidity is not given, so the materials start at 0.8."
+    default = scenario.analysis.traits.default_humidity
+    if default is not None and scenario.initial.relative_humidity is None and unset:
+        yield f"initial.relative_humidity is not given, so the materials start at {default:g}."
     for name, material in scenario.materials.items():
         if isinstance(material.vapour_permeability, float) and material.vapour_permeability > 1e-8:
             yield (

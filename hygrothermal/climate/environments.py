@@ -76,7 +76,8 @@ def _signals(
     table: str, environment: Environment, analysis: Analysis, origin: datetime | None
 ) -> dict[str, Signal]:
     signals, end = {}, analysis.end
-    for key in environment.given(*_HEAT_SIGNALS, *(_MOISTURE_SIGNALS if analysis.model != "heat" else ())):
+    moisture = _MOISTURE_SIGNALS if analysis.traits.carries_humidity else ()
+    for key in environment.given(*_HEAT_SIGNALS, *moisture):
         with reading(f"{table}.{key}"):
             signals[key] = make_signal(getattr(environment, key), measure_of(environment, key), end, origin)
     for key in ("temperature", "heat_flux"):

@@ -37,7 +37,7 @@ def outdoor_signals(
         return signal((values + np.roll(values, -1)) / 2)
 
     found = {"temperature": signal(weather.columns["temperature"])}
-    if analysis.model != "heat" and not environment.given("relative_humidity", "vapour_pressure"):
+    if analysis.traits.carries_humidity and not environment.given("relative_humidity", "vapour_pressure"):
         with reading(f"{table}.weather"):
             found["relative_humidity"] = signal(weather.need("relative_humidity", "a moisture model") / 100)
     azimuth, tilt, gains = environment.azimuth or 0.0, environment.tilt, np.zeros(len(times))
@@ -59,7 +59,7 @@ def outdoor_signals(
         with reading(f"{table}.emissivity"):
             gains = gains + own["emissivity"].high * exposure.sky_deficit(weather, tilt)
     additions = {"heat_flux": from_means(gains)} if gains.any() else {}
-    if environment.driving_rain and analysis.model == "en15026":
+    if environment.driving_rain and analysis.traits.takes_rain:
         with reading(f"{table}.driving_rain"):
             additions["rain"] = signal(
                 exposure.driving_rain(weather, environment.driving_rain, azimuth, tilt), "next"

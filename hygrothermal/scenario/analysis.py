@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from ..base.arrays import Floats
 from ..base.constants import DAY, HOUR
 from .fields import TEMPERATURE, AnyCase, Count, Duration, KeyProblem, Length, Measure, Section, positive
+from .model_traits import TRAITS, ModelTraits
 
 MAX_OUTPUT_STEPS = 2_000_000
 MAX_FIXED_STEPS = 50_000_000
@@ -53,13 +54,13 @@ class Analysis(Section):
 
     @model_validator(mode="after")
     def _has_an_end(self) -> Self:
-        if self.model != "heat" and self.type != "transient":
+        if self.traits.transient_only and self.type != "transient":
             raise KeyProblem(
                 "type",
                 f'the {self.model} model runs in time only. Set it to "transient", or the model to "heat".',
             )
-        if self.model == "en15026" and self.method != "implicit":
-            raise KeyProblem("method", "the en15026 model needs the implicit stepper. Remove this key.")
+        if self.traits.implicit_only and self.method != "implicit":
+            raise KeyProblem("method", f"the {self.model} model needs the implicit stepper. Remove this key.")
         if self.type != "transient":
             return self
         if self.duration is None:
@@ -75,6 +76,11 @@ class Analysis(Section):
                     'Lengthen it; a bare number is in seconds, so write "1 h" for an hour.',
                 )
         return self
+
+    @property
+    def traits(self) -> ModelTraits:
+        """What the chosen model is and needs."""
+        return TRAITS[self.model]
 
     @property
     def end(self) -> float:

@@ -22,31 +22,7 @@ def check_names_and_shapes(scenario: Scenario) -> None:
         require_of_materials(scenario, ("density", "specific_heat"), f"a {scenario.analysis.type} run")
     if scenario.analysis.method == "sor":
         _check_sor(scenario)
-    model = scenario.analysis.model
-    if model == "condensation":
-        require_of_materials(scenario, ("vapour_permeability", "liquid_transfer"), "the condensation model")
-    for name in used_materials(scenario):
-        material = scenario.materials[name]
-        if model == "condensation" and not (
-            isinstance(material.vapour_permeability, float) and material.vapour_permeability
-        ):
-            raise InputError(
-                f"materials.{name}.vapour_permeability",
-                "must be one positive number in the condensation model.",
-            )
-        if model == "en15026" and not material.has_moisture_properties:
-            raise InputError(
-                f"materials.{name}.vapour_resistance_factor",
-                "is missing. Add it, a vapour_permeability or an sd.",
-            )
-    if model == "en15026":
-        require_of_materials(scenario, ("sorption",), "the en15026 model")
-    if model != "heat" and scenario.order != 1:
-        raise InputError(
-            "mesh.order",
-            f"the {model} model needs linear elements, which do not overshoot at a wet front. "
-            "Set it to 1, and use mesh.refine for more accuracy.",
-        )
+    _check_needs_of_model(scenario)
 
 
 def used_materials(scenario: Scenario) -> list[str]:
@@ -60,6 +36,31 @@ def require_of_materials(scenario: Scenario, keys: tuple[str, ...], purpose: str
         for key in keys:
             if getattr(scenario.materials[name], key) is None:
                 raise InputError(f"materials.{name}.{key}", f"is missing, and {purpose} needs it. Add it.")
+
+
+def _check_needs_of_model(scenario: Scenario) -> None:
+    traits, model = scenario.analysis.traits, f"the {scenario.analysis.model} model"
+    materials = {name: scenario.materials[name] for name in used_materials(scenario)}
+    if traits.needs_vapour_law:
+        for name, material in materials.items():
+            if not material.has_moisture_properties:
+                raise InputError(
+                    f"materials.{name}.vapour_resistance_factor",
+                    "is missing. Add it, a vapour_permeability or an sd.",
+                )
+    require_of_materials(scenario, traits.material_keys, model)
+    if traits.needs_constant_permeability:
+        for name, material in materials.items():
+            if not isinstance(material.vapour_permeability, float) or material.vapour_permeability == 0:
+                raise InputError(
+                    f"materials.{name}.vapour_permeability", f"must be one positive number in {model}."
+                )
+    if traits.carries_humidity and scenario.order != 1:
+        raise InputError(
+            "mesh.order",
+            f"{model} needs linear elements, which do not overshoot at a wet front. "
+            "Set it to 1, and use mesh.refine for more accuracy.",
+        )
 
 
 def _check_sor(scenario: Scenario) -> None:

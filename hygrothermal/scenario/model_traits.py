@@ -1,0 +1,51 @@
+"""What each model is and needs, for the parts that lie below the models themselves."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class ModelTraits:
+    """Reached as `analysis.traits`. The defaults are those of heat conduction alone."""
+
+    fields_per_node: int = 1
+    """The unknowns at each node."""
+    carries_humidity: bool = False
+    """Whether it reads the environments' humidity. Its wet fronts then need linear elements."""
+    takes_rain: bool = False
+    """Whether driving rain reaches its surfaces."""
+    transient_only: bool = False
+    """Whether it has no steady or periodic form."""
+    implicit_only: bool = False
+    """Whether the implicit stepper is its only method."""
+    material_keys: tuple[str, ...] = ()
+    """What every material in use must give, besides its thermal properties."""
+    needs_vapour_law: bool = False
+    """Whether every material in use must say, in any of the ways, how it lets vapour through."""
+    needs_constant_permeability: bool = False
+    """Whether `vapour_permeability` must be one positive number."""
+    default_humidity: float | None = None
+    """The relative humidity at which a material starts when nothing gives one, if that is a fixed value."""
+
+
+TRAITS = {
+    "heat": ModelTraits(),
+    "condensation": ModelTraits(
+        fields_per_node=3,
+        carries_humidity=True,
+        transient_only=True,
+        material_keys=("vapour_permeability", "liquid_transfer"),
+        needs_constant_permeability=True,
+    ),
+    "en15026": ModelTraits(
+        fields_per_node=2,
+        carries_humidity=True,
+        takes_rain=True,
+        transient_only=True,
+        implicit_only=True,
+        material_keys=("sorption",),
+        needs_vapour_law=True,
+        default_humidity=0.8,
+    ),
+}

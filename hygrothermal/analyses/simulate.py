@@ -13,11 +13,10 @@ from petsc4py import PETSc
 from ..base.arrays import Floats
 from ..base.constants import HOUR
 from ..base.parallel import Comm
-from ..models.condensation.model import CondensationModel
 from ..models.heat.model import HeatModel
 from ..models.model import Model
-from ..models.moisture.model import MoistureModel
 from ..models.problem import Problem, prepare
+from ..models.registry import model_class
 from ..scenario.model import Scenario
 from .frames import Analysis, Frame
 from .periodic import PeriodicAnalysis
@@ -26,11 +25,6 @@ from .steady import SteadyAnalysis
 from .transient import TransientAnalysis
 
 _WORST_BALANCE = 1e-4
-_MODELS: dict[str, Callable[[Problem], Model]] = {
-    "heat": HeatModel,
-    "condensation": CondensationModel,
-    "en15026": MoistureModel,
-}
 
 
 @dataclass(frozen=True)
@@ -40,11 +34,15 @@ class Numbers:
 
 
 def make_problem(scenario: Scenario, comm: Comm) -> Problem:
-    return (prepare_lattice if scenario.analysis.method == "sor" else prepare)(scenario, comm)
+    """Collective. Everything that can be wrong with the input is found here, as an InputError."""
+    preparation = prepare_lattice if scenario.analysis.method == "sor" else prepare
+    problem = preparation(scenario, comm)
+    model_class(problem).check(problem)
+    return problem
 
 
 def make_model(problem: Problem) -> Model:
-    return _MODELS[problem.scenario.analysis.model](problem)
+    return model_class(problem)(problem)
 
 
 def make_analysis(problem: Problem, model: Model | None = None) -> Analysis:
@@ -77,9 +75,7 @@ def summarise(problem: Problem, analysis: Analysis, last: Frame) -> dict[str, An
     ):
         _merge(summary, part)
     for name, value in summary["balance"].items():
-        if value > _WORST_BALANCE and (
-            name == "heat" or summary.get("condensation", {}).get("conserve_vapour", True)
-        ):
+        if value > _WORST_BALANCE and model_class(problem).conserves(problem, name):
             problem.warnings.append(
                 f"the {name} balances only to {value:.1e}, so the flows are no more accurate than that. "
                 "Rounding does this where a very thin or very conductive part lies in a poor conductor."

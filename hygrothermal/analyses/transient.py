@@ -11,8 +11,6 @@ from ..base.arrays import Floats, Memory
 from ..base.constants import HOUR
 from ..base.errors import SolverError
 from ..base.parallel import total
-from ..models.condensation.model import CondensationModel
-from ..models.heat.model import HeatModel
 from ..models.model import Model
 from ..solvers.history import HistoryPicard
 from ..solvers.schedule import cut_into_intervals, make_schedule
@@ -44,7 +42,6 @@ class TransientAnalysis:
         self.stages = model.stage_solver()
         self.integrator: ImplicitStepper | HistoryPicard
         if analysis.method == "exponential":
-            assert isinstance(model, HeatModel | CondensationModel)
             sweeper = model.sweeper()
             grid = cut_into_intervals(
                 schedule, signals, analysis.time_step, analysis.tolerance, sweeper.is_linear

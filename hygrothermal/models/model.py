@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from typing import Any, Protocol
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
 from ..base.arrays import Field, Floats, Memory
 from ..base.parallel import Comm, largest, total
+from ..solvers.history import Sweeper
 from ..solvers.stepping import Progress
 from ..solvers.system import StageSolver, State
 from .problem import Problem
@@ -32,12 +33,34 @@ class Forgetful:
 
 
 class Model(Protocol):
+    """A model inherits from this, for the defaults, and has a line in `registry` and in `model_traits`."""
+
     problem: Problem
+    coupled_fields: ClassVar[int] = 1
+    """The unknowns of a node that one linear system holds together."""
+    memory_factor: ClassVar[float] = 1.0
+    """The memory taken for each unknown, relative to heat conduction."""
+
+    def __init__(self, problem: Problem) -> None: ...
+
+    @staticmethod
+    def check(problem: Problem) -> None:
+        """Collective. Raise InputError for input that this model in particular cannot take."""
+        return
+
+    @staticmethod
+    def conserves(problem: Problem, quantity: str) -> bool:
+        """Whether its equations conserve a quantity of the summary's `balance`."""
+        return True
 
     def initial_values(self) -> Floats:
         """Raises NoConvergence."""
 
     def stage_solver(self) -> StageSolver: ...
+
+    def sweeper(self) -> Sweeper:
+        """For the exponential method. A model that is `implicit_only` is never asked."""
+        raise TypeError(f"{type(self).__name__} has no exponential method")
 
     def stepped(self, state: State) -> None:
         """Hears of the start, and of the end of every step."""

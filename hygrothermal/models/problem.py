@@ -150,7 +150,7 @@ class Problem:
 
 
 def prepare(scenario: Scenario, comm: Comm, domain: Domain | None = None) -> Problem:
-    """Collective. Everything that can be wrong with the input is found here, as an InputError."""
+    """Collective. Raises InputError for all bad input but what the model's own `check` finds."""
     with together(comm):
         check_names_and_shapes(scenario)
         climate = read_climate(scenario)
@@ -164,11 +164,6 @@ def prepare(scenario: Scenario, comm: Comm, domain: Domain | None = None) -> Pro
     warnings += inspect(problem)
     if scenario.bridge and problem.bridge is None:
         warnings.append("bridge: psi and chi are steady figures, so this run leaves them out.")
-    if scenario.analysis.model == "en15026":
-        for (name, material), laws in zip(scenario.materials.items(), problem.porous_laws, strict=True):
-            if name in used_materials(scenario) and (material.initial_water_content or 0) > laws.saturation:
-                key = f"materials.{name}.initial_water_content"
-                raise InputError(key, f"is above saturation, {laws.saturation:.4g} kg/m³. Lower it.")
     return problem
 
 
@@ -189,10 +184,6 @@ def _check_steady_state(problem: Problem) -> None:
             problem.require_reach(fixing, "geometry", "temperature", cure)
     elif scenario.initial.temperature == "steady":
         problem.require_reach(fixing, "initial.temperature", "temperature", f"Give a starting value. {cure}")
-    if scenario.analysis.model == "condensation" and scenario.initial.relative_humidity is None:
-        humid = [name for name, environment in scenario.environments.items() if environment.has_humidity]
-        cure = "Give an environment there a relative_humidity, or set initial.relative_humidity."
-        problem.require_reach(humid, "environments", "humidity", cure)
 
 
 def _check_sections(scenario: Scenario, domain: Domain) -> None:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 
 from .problem import Problem
+from .registry import model_class
 
-_FIELDS = {"heat": 1, "condensation": 3, "en15026": 2}
 _PER_RANK = 130e6  # bytes of Python and its libraries
 
 
@@ -14,7 +14,7 @@ def unknowns(problem: Problem) -> int:
     analysis = problem.scenario.analysis
     return (
         problem.space.index_map.size_global
-        * _FIELDS[analysis.model]
+        * analysis.traits.fields_per_node
         * (2 if analysis.type == "periodic" else 1)
     )
 
@@ -22,8 +22,9 @@ def unknowns(problem: Problem) -> int:
 def memory(problem: Problem) -> float:
     """A rough peak over all ranks, in bytes, without the pictures."""
     space, analysis, count = problem.space, problem.scenario.analysis, unknowns(problem)
-    each = (700 if space.domain.aligned else 1400) * (2.5 if analysis.model == "en15026" else 1)
-    choice = problem.linear_choice(analysis.type == "transient", 2 if analysis.model == "en15026" else 1)
+    model = model_class(problem)
+    each = (700 if space.domain.aligned else 1400) * model.memory_factor
+    choice = problem.linear_choice(analysis.type == "transient", model.coupled_fields)
     if choice.method == "direct" and analysis.method != "sor":  # the fill of nested dissection
         each += (0, 50 * math.log2(count + 1), 200 * count ** (1 / 3))[space.domain.dimension - 1]
     return _PER_RANK * problem.comm.size + each * count

@@ -14,7 +14,7 @@ from ...physics.condensation import saturation_pressure
 from ...solvers.stepping import Progress
 from ...solvers.system import State
 from ..held import HeldSurfaces
-from ..model import Forgetful, Readings, by_name, error_norm, imbalance, join, split
+from ..model import Forgetful, Model, Readings, by_name, error_norm, imbalance, join, split
 from ..problem import Problem
 from .fields import Vapour, Water, WetHeat
 from .stages import CondensationStages
@@ -25,7 +25,7 @@ _SMALLEST_PRESSURE = 100.0  # Pa
 _SMALLEST_WATER = 1.0  # kg/m3
 
 
-class CondensationModel(Forgetful):
+class CondensationModel(Forgetful, Model):
     """Its flows are those of the heat, the vapour and the water, in turn."""
 
     def __init__(self, problem: Problem) -> None:
@@ -38,6 +38,20 @@ class CondensationModel(Forgetful):
         count = len(humid)
         self._heat_flows, self._vapour_flows = slice(count + 1), slice(count + 1, 2 * count + 1)
         self._liquid_flows, self._moisture_flows = slice(2 * count + 1, -1), slice(count + 1, -1)
+
+    @staticmethod
+    def check(problem: Problem) -> None:
+        """With no starting humidity the vapour starts steady, so a humid surface must reach every part."""
+        scenario = problem.scenario
+        if scenario.initial.relative_humidity is None:
+            humid = [name for name, environment in scenario.environments.items() if environment.has_humidity]
+            cure = "Give an environment there a relative_humidity, or set initial.relative_humidity."
+            problem.require_reach(humid, "environments", "humidity", cure)
+
+    @staticmethod
+    def conserves(problem: Problem, quantity: str) -> bool:
+        """The paper's form makes water from nothing."""
+        return quantity != "water" or problem.scenario.analysis.conserve_vapour
 
     def initial_values(self) -> Floats:
         temperature, humidity = self.heat.initial_values(), self.problem.scenario.initial.relative_humidity

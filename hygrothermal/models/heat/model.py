@@ -18,7 +18,7 @@ from ...solvers.newton import Newton
 from ...solvers.stepping import Progress
 from ...solvers.system import Evaluation, State
 from ..held import HeldSurfaces
-from ..model import Forgetful, Readings, by_name, error_norm, imbalance, surface_extremes
+from ..model import Forgetful, Model, Readings, by_name, error_norm, imbalance, surface_extremes
 from ..problem import Problem
 from .sweeps import HeatSweeper
 
@@ -37,7 +37,7 @@ class _Surface:
         self.conductance = space.mass(conductance * space.trial * space.test * ds)
 
 
-class HeatModel(Forgetful):
+class HeatModel(Forgetful, Model):
     """Its flows are each environment's heat flow, then the sources'."""
 
     def __init__(self, problem: Problem) -> None:

@@ -11,15 +11,16 @@ import numpy as np
 
 from ...base.arrays import Field, Floats, Memory
 from ...base.constants import HOUR, LATENT_HEAT
-from ...base.errors import SolverError
+from ...base.errors import InputError, SolverError
 from ...base.parallel import largest, total
 from ...physics import en15026, heat, porous
+from ...scenario.checks import used_materials
 from ...solvers.linear import LaggedSolver, LinearSolver
 from ...solvers.newton import Newton, Patience
 from ...solvers.stepping import Progress
 from ...solvers.system import State
 from ..heat.model import HeatModel
-from ..model import Readings, by_name, imbalance, join, surface_extremes
+from ..model import Model, Readings, by_name, imbalance, join, surface_extremes
 from ..problem import Problem
 from .pores import FORM_ROWS, HUMIDITY, PRESSURE, TEMPERATURE, WATER
 from .record import MoistureRecord
@@ -30,7 +31,18 @@ DEFAULT_HUMIDITY = 0.8
 _MIDDLE, _REACH = 25.0, 125.0  # degrees Celsius
 
 
-class MoistureModel:
+class MoistureModel(Model):
+    coupled_fields = 2
+    memory_factor = 2.5
+
+    @staticmethod
+    def check(problem: Problem) -> None:
+        scenario = problem.scenario
+        for (name, material), laws in zip(scenario.materials.items(), problem.porous_laws, strict=True):
+            if name in used_materials(scenario) and (material.initial_water_content or 0) > laws.saturation:
+                key = f"materials.{name}.initial_water_content"
+                raise InputError(key, f"is above saturation, {laws.saturation:.4g} kg/m³. Lower it.")
+
     def __init__(self, problem: Problem) -> None:
         self.problem, self.comm = problem, problem.comm
         self.laws = problem.porous_laws

@@ -8,16 +8,16 @@ import numpy as np
 from mpi4py import MPI
 
 from ...analyses.frames import Frame
-from ...analyses.simulate import Numbers, collect, make_analysis
+from ...analyses.simulate import Numbers, collect, make_analysis, make_problem
 from ...base.arrays import Floats
 from ...library.examples import example_path
-from ...models.problem import Problem, prepare
+from ...models.problem import Problem
 from ...scenario.loading import changed, load
 from .checks import Case, Check, balance_checks, probe_checks
 
 
 def junction(method: str) -> list[Check]:
-    problem = prepare(load(example_path("junction"), {"analysis.method": method}), MPI.COMM_WORLD)
+    problem = make_problem(load(example_path("junction"), {"analysis.method": method}), MPI.COMM_WORLD)
     coupled, warm = _with_final_field(problem)
     linear, plain = _with_final_field(
         problem.with_scenario(changed(problem.scenario, {"analysis.model": "heat"}))

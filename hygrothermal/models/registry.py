@@ -1,0 +1,20 @@
+"""The class behind each value of `analysis.model`."""
+
+from __future__ import annotations
+
+from .condensation.model import CondensationModel
+from .heat.model import HeatModel
+from .model import Model
+from .moisture.model import MoistureModel
+from .problem import Problem
+
+MODELS: dict[str, type[Model]] = {
+    "heat": HeatModel,
+    "condensation": CondensationModel,
+    "en15026": MoistureModel,
+}
+
+
+def model_class(problem: Problem) -> type[Model]:
+    """The model that the scenario chooses. Its class can be asked before any form is compiled."""
+    return MODELS[problem.scenario.analysis.model]

@@ -1,4 +1,4 @@
-"""Writes docs/keys.md and docs/scenario.schema.json from the scenario's classes.
+"""Writes docs/keys.md and the two JSON Schemas from the classes of the scenario and the summary.
 
 python docs/generate.py
 """
@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from hygrothermal.scenario.schema import json_schema
+from hygrothermal.store.summary.model import json_schema as summary_schema
 
 HEADER = """# Scenario keys
 
@@ -62,7 +63,7 @@ def sections(table: dict[str, Any], path: str, classes: dict[str, Any]) -> Itera
 def pages() -> dict[str, str]:
     schema = json.loads(json_schema())
     keys = "\n".join([HEADER.rstrip(), *sections(schema, "", schema["$defs"])]) + "\n"
-    return {"keys.md": keys, "scenario.schema.json": json_schema()}
+    return {"keys.md": keys, "scenario.schema.json": json_schema(), "summary.schema.json": summary_schema()}
 
 
 if __name__ == "__main__":

@@ -239,9 +239,14 @@ def example(name: Annotated[str | None, typer.Argument(help="The example to copy
 
 
 @app.command()
-def schema() -> None:
+def schema(
+    summary: Annotated[bool, typer.Option("--summary", help="Print that of summary.json instead.")] = False,
+) -> None:
     """Print the JSON Schema of a scenario, for editors."""
-    from ..scenario.schema import json_schema
+    if summary:
+        from ..store.summary.model import json_schema
+    else:
+        from ..scenario.schema import json_schema
 
     say(json_schema().rstrip())
 

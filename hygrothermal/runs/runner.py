@@ -29,6 +29,7 @@ from ..store.folder import (
 from ..store.recorder import field_times
 from ..store.result import Result
 from ..store.series import SERIES, read_series
+from ..store.summary.model import Summary
 from ..store.xdmf import HDF5, XDMF
 from .solving import Solving, Stopwatch
 
@@ -186,6 +187,7 @@ class _Run:
         seconds["output"] += seconds.pop("pictures", 0.0) + seconds["report"]
         summary["timings"] = {name: round(value, 4) for name, value in seconds.items()}
         summary["files"] = list(dict.fromkeys([SUMMARY, *folder.made()]))
+        Summary.model_validate(summary)  # so that no key is written that the schema lacks
         write_atomically(folder.working / SUMMARY, as_json(summary))
         folder.publish(summary["files"])
         return summary

@@ -1,0 +1,1 @@
+"""What summary.json holds, typed. Flows are positive into the construction."""

@@ -1,0 +1,65 @@
+"""Psi or chi, and what was subtracted to find it."""
+
+from __future__ import annotations
+
+from .part import Part
+
+
+class FlankLayer(Part):
+    """A layer of a flanking element."""
+
+    material: str
+    """Its material's name."""
+    thickness: float
+    """In m."""
+
+
+class FlankFigures(Part):
+    """A plain wall, roof or floor beside the bridge."""
+
+    name: str
+    """Its name, or its place in the scenario's list."""
+    u_value: float
+    """In W/(m² K)."""
+    length: float | None = None
+    """In m. 2D details."""
+    area: float | None = None
+    """In m². 3D details."""
+    conductance: float
+    """The U-value times the length or the area, in W/(m K) in 2D and W/K in 3D."""
+    layers: list[FlankLayer]
+    """The layers that give its U-value; none where the scenario gives that."""
+
+
+class LinearBridgeFigures(Part):
+    """A linear bridge that runs through a 3D detail."""
+
+    name: str
+    """Its name in the scenario."""
+    psi: float
+    """In W/(m K)."""
+    length: float
+    """In m."""
+    conductance: float
+    """Psi times the length, in W/K."""
+
+
+class BridgeFigures(Part):
+    """A thermal bridge by ISO 10211."""
+
+    psi: float | None = None
+    """The linear thermal transmittance, in W/(m K). 2D details."""
+    chi: float | None = None
+    """The point thermal transmittance, in W/K. 3D details."""
+    convention: str
+    """How the lengths and areas were measured."""
+    inside: list[str]
+    """The rooms."""
+    outside: str
+    """The outdoor environment."""
+    coupling: float
+    """From all the rooms to the outside, in W/(m K) in 2D and W/K in 3D."""
+    flanking: list[FlankFigures]
+    """The plain elements that were subtracted."""
+    linear: list[LinearBridgeFigures]
+    """The linear bridges that were subtracted."""

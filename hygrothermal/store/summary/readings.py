@@ -1,0 +1,80 @@
+"""The values at the probes, on the surfaces and in the materials."""
+
+from __future__ import annotations
+
+from .part import Part
+
+
+class ProbeReadings(Part):
+    """The state at a probe at the final time; in a periodic run, its mean and its swing."""
+
+    temperature: float
+    """In °C."""
+    relative_humidity: float | None = None
+    """As a fraction. Moisture models."""
+    vapour_pressure: float | None = None
+    """In Pa. Moisture models."""
+    water_content: float | None = None
+    """In kg/m³. Moisture models."""
+    mould_index: float | None = None
+    """The VTT index, from 0 to 6. EN 15026 model."""
+    peak_mould_index: float | None = None
+    """The highest mould index of the run, from 0 to 6. EN 15026 model."""
+    amplitude: float | None = None
+    """Of the temperature, in K. Periodic runs."""
+    lag_h: float | None = None
+    """Of the temperature, in h, from 0 up to the period. Periodic runs."""
+
+
+class SurfaceReadings(Part):
+    """An environment's surface at the final time. Flows are positive into the construction."""
+
+    heat_flow: float
+    """The heat that enters, in W/m² in 1D, W/m in 2D and W in 3D."""
+    min_surface_temperature: float
+    """In °C."""
+    max_surface_temperature: float
+    """In °C."""
+    area: float
+    """1 for each face in 1D, in m in 2D and in m² in 3D."""
+    heat_flow_amplitude: float | None = None
+    """The swing, in W/m² in 1D, W/m in 2D and W in 3D. Periodic runs."""
+    heat_flow_lag_h: float | None = None
+    """In h, from 0 up to the period. Periodic runs."""
+    coldest_point: list[float] | None = None
+    """Its coordinates, in geometry.unit. Steady runs."""
+    weighting_factors: dict[str, float] | None = None
+    """Each environment's share in the temperature of the coldest point, as a fraction. Steady linear runs."""
+    f_rsi: float | None = None
+    """The temperature factor of the coldest point, without sources; it has no unit. Rooms in steady runs."""
+    mould_humidity: float | None = None
+    """The room's relative humidity, as a fraction, at which that of the coldest point is 0.8."""
+    dew_humidity: float | None = None
+    """The room's relative humidity, as a fraction, at which dew forms at the coldest point."""
+    moisture_flow: float | None = None
+    """The water that enters, in kg/(m² s) in 1D, kg/(m s) in 2D and kg/s in 3D. Moisture models."""
+    run_off: float | None = None
+    """The water that runs off, in kg/(m² s) in 1D, kg/(m s) in 2D and kg/s in 3D. EN 15026 model."""
+    max_surface_humidity: float | None = None
+    """The highest relative humidity on it, as a fraction. EN 15026 model."""
+    surface_mould_index: float | None = None
+    """The VTT index of its worst point, from 0 to 6. EN 15026 model."""
+    peak_surface_mould_index: float | None = None
+    """The highest surface mould index of the run, from 0 to 6. EN 15026 model."""
+    total_moisture: float | None = None
+    """The water that entered over the run, in kg/m² in 1D, kg/m in 2D and kg in 3D. EN 15026 model."""
+    total_rain: float | None = None
+    """The rain that fell on it over the run, in kg/m² in 1D, kg/m in 2D and kg in 3D. EN 15026 model."""
+    total_run_off: float | None = None
+    """The water that ran off over the run, in kg/m² in 1D, kg/m in 2D and kg in 3D. EN 15026 model."""
+
+
+class MaterialReadings(Part):
+    """The water in a material."""
+
+    water: float
+    """At the final time, in kg/m² in 1D, kg/m in 2D and kg in 3D."""
+    water_by_year: list[float] | None = None
+    """At the start and after each whole year, in kg/m² in 1D, kg/m in 2D and kg in 3D. EN 15026 model."""
+    water_grows: bool | None = None
+    """Whether it grew by over 1 % in the last whole year; null before two years. EN 15026 model."""

@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from support import ROOT, SCENARIOS, cli
 
 import hygrothermal
+from hygrothermal.report.page import make_report
 from hygrothermal.store.summary.model import Summary
 
 SCHEMA = json.loads((ROOT / "docs/summary.schema.json").read_text("utf-8"))
@@ -67,6 +68,14 @@ def test_an_unknown_key_is_refused_in_writing_and_passed_over_in_reading():
         jsonschema.validate(summary, SCHEMA)
     entries = Summary.read(summary).probes["middle"].entries()
     assert list(entries.items()) == list(released()["probes"]["middle"].items())
+
+
+def test_the_report_is_made_from_a_saved_result_alone(tmp_path):
+    changes = {"output.pictures": False, "output.report": True}
+    hygrothermal.run(hygrothermal.load(SCENARIOS / "corner.toml", changes), tmp_path)
+    result = hygrothermal.open_result(tmp_path)
+    page = make_report(result.scenario, Summary.read(result.summary), result.folder)
+    assert page == (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_every_key_is_described():

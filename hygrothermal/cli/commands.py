@@ -77,15 +77,17 @@ def run(
     from ..base.errors import reading
     from ..runs.runner import run_scenario
     from ..scenario.fields import Measure
+    from ..store.summary.model import Summary
     from .progress import show_progress
 
     with reading("--converge"):
         tolerance = None if converge is None else Measure("", low=0, high=0.5, above=True).parse(converge)
     with show_progress() as listener:
         result = run_scenario(scenario, out, listener=listener, converge=tolerance, resume=resume)
-    show_summary(result.summary)
-    listener.warn(result.summary["warnings"])
-    say(f"Results are in {result.folder}: {', '.join(result.summary['files'])}")
+    summary = Summary.read(result.summary)
+    show_summary(summary)
+    listener.warn(summary.warnings)
+    say(f"Results are in {result.folder}: {', '.join(summary.files)}")
 
 
 @app.command()

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..report.tables import number, remarks, tables
 from .launch import say
+
+if TYPE_CHECKING:
+    from ..store.summary.model import Summary
 
 
 def show_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -19,7 +22,8 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
         say("  ".join([first.ljust(widths[0]), *map(str.rjust, others, widths[1:])]).rstrip())
 
 
-def show_summary(summary: dict[str, Any]) -> None:
+def show_summary(summary: Summary) -> None:
+    """A run's tables, then its remarks."""
     for table in tables(summary):
         show_table(*table)
     say()

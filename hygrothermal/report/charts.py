@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from matplotlib.figure import Figure
 
 from ..base.arrays import Floats
 from ..base.labels import label
+from ..store.summary.model import Summary
 
 _MOST_LINES = 16
 _CHARTS = {
@@ -40,21 +39,25 @@ def series_charts(series: dict[str, Floats], dimension: int) -> dict[str, Figure
     return charts
 
 
-def periodic_charts(summary: dict[str, Any]) -> dict[str, Figure]:
-    period, charts = summary["periodic"]["period_h"], {}
-    hours = np.linspace(0, period, 97)
-    for group, quantity, prefix in (
-        ("probes", "temperature", ""),
-        ("environments", "heat_flow", "heat_flow_"),
-    ):
-        lines = {
-            name: at[quantity]
-            + at[f"{prefix}amplitude"] * np.cos(2 * np.pi * (hours - at[f"{prefix}lag_h"]) / period)
-            for name, at in summary[group].items()
-        }
+def periodic_charts(summary: Summary, period: float) -> dict[str, Figure]:
+    """The probes' temperatures and the heat flows over one `period`, in h, by the charts' titles."""
+    hours, charts = np.linspace(0, period, 97), {}
+
+    def swing(mean: float, amplitude: float | None, lag: float | None) -> Floats:
+        assert amplitude is not None and lag is not None
+        return mean + amplitude * np.cos(2 * np.pi * (hours - lag) / period)
+
+    temperatures = {
+        name: swing(at.temperature, at.amplitude, at.lag_h) for name, at in summary.probes.items()
+    }
+    flows = {
+        name: swing(at.heat_flow, at.heat_flow_amplitude, at.heat_flow_lag_h)
+        for name, at in summary.environments.items()
+    }
+    for quantity, lines in (("temperature", temperatures), ("heat_flow", flows)):
         if lines:
             charts[label(quantity).title] = _chart(
-                hours, "Time in the period, h", lines, label(quantity).caption(summary["dimension"])
+                hours, "Time in the period, h", lines, label(quantity).caption(summary.dimension)
             )
     return charts
 

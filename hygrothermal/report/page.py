@@ -12,6 +12,7 @@ import numpy as np
 from ..scenario.model import Scenario
 from ..store.saved_fields import SavedFields
 from ..store.series import SERIES, read_series
+from ..store.summary.model import Summary
 from . import tables, verdict
 from .animations import data_address, embedded, make_film
 from .charts import periodic_charts, series_charts
@@ -25,7 +26,8 @@ _MOST_PICTURES = 75  # frames of all films together, which keeps the page small 
 _MOST_VIEWS = 6
 
 
-def make_report(scenario: Scenario, summary: dict[str, Any], folder: Path) -> str:
+def make_report(scenario: Scenario, summary: Summary, folder: Path) -> str:
+    """The page's HTML. All three arguments are what a saved result holds: nothing is meshed or solved."""
     saved, ruler = SavedFields(folder), Ruler(scenario.geometry.unit, scenario.geometry.scale)
     planes = [
         (place, plane) for place, plane in views(scenario, saved).items() if plane or saved.dimension == 1
@@ -34,10 +36,10 @@ def make_report(scenario: Scenario, summary: dict[str, Any], folder: Path) -> st
     count = min(len(saved.hours), _MOST_FRAMES, max(_MOST_PICTURES // max(len(planes) * len(names), 1), 2))
     times = np.unique(np.linspace(0, len(saved.hours) - 1, count).round().astype(int))
     with style():
-        if "periodic" in summary:
-            charts = periodic_charts(summary)
+        if summary.periodic:
+            charts = periodic_charts(summary, summary.periodic.period_h)
         else:
-            charts = series_charts(read_series(folder / SERIES), saved.dimension) if summary["time_h"] else {}
+            charts = series_charts(read_series(folder / SERIES), saved.dimension) if summary.time_h else {}
         pictures = {
             "sketches": [embedded(sketch(scenario, saved, plane, place)) for place, plane in planes],
             "films": [
@@ -65,7 +67,7 @@ def make_report(scenario: Scenario, summary: dict[str, Any], folder: Path) -> st
         ],
         view=data_address(view.read_bytes()) if saved.dimension == 3 and view.exists() else None,
         inputs=_inputs(scenario),
-        resolved=json.dumps(summary["scenario"], ensure_ascii=False),
+        resolved=json.dumps(summary.scenario, ensure_ascii=False),
         **pictures,
     )
 

@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..base.labels import label
+
+if TYPE_CHECKING:  # the command line imports this file before it answers --help
+    from ..store.summary.accuracy import ConvergenceFigures
+    from ..store.summary.bridge import BridgeFigures
+    from ..store.summary.model import Summary
+    from ..store.summary.part import Part
 
 
 class Table(NamedTuple):
@@ -23,57 +29,59 @@ def number(value: Any) -> str:
     return f"{round(value, 12) + 0.0:.5g}" if isinstance(value, float) else str(value)
 
 
-def tables(summary: dict[str, Any]) -> Iterator[Table]:
-    dimension = summary["dimension"]
-    if bridge := summary.get("bridge"):
-        yield _bridge(bridge, dimension)
-    for group in ("environments", "probes", "materials"):
-        yield from _group(group[:-1].capitalize(), summary.get(group, {}), dimension)
+def tables(summary: Summary) -> Iterator[Table]:
+    """Every table that the run has figures for, with the units in the headers."""
+    dimension, coupling = summary.dimension, summary.coupling
+    if summary.bridge:
+        yield _bridge(summary.bridge, dimension)
+    yield from _group("Environment", summary.environments, dimension)
+    yield from _group("Probe", summary.probes, dimension)
+    yield from _group("Material", summary.materials, dimension)
     unit = label("coupling").unit_in(dimension)
-    coupling = summary.get("coupling", {})
     if pairs := [[f"{a} - {b}", value] for a in coupling for b, value in coupling[a].items() if a < b]:
         yield Table(["Between", f"Coupling coefficient, {unit}"], pairs)
     weights = {
-        name: at["weighting_factors"]
-        for name, at in summary["environments"].items()
-        if "weighting_factors" in at
+        name: at.weighting_factors for name, at in summary.environments.items() if at.weighting_factors
     }
     if len(coupling) > 2 and weights:
         yield Table(
             ["Weighting factors at the coldest point of", *coupling],
             [[name, *map(g.get, coupling)] for name, g in weights.items()],
         )
-    conductances = summary.get("periodic", {}).get("conductances", {})
+    conductances = summary.periodic.conductances if summary.periodic else {}
     if rows := [
-        [f"{a} - {b}", value["modulus"], value["lag_h"]]
+        [f"{a} - {b}", value.modulus, value.lag_h]
         for a in conductances
         for b, value in conductances[a].items()
     ]:
         yield Table(["Periodic conductance", f"Modulus, {unit}", "Lag, h"], rows)
-    if convergence := summary.get("convergence"):
-        yield from _convergence(convergence)
+    if summary.convergence:
+        yield from _convergence(summary.convergence)
 
 
-def remarks(summary: dict[str, Any]) -> Iterator[str]:
+def remarks(summary: Summary) -> Iterator[str]:
     """Sentences on the files and the solver."""
-    for weather in summary.get("weather", {}).values():
-        gaps = sum(weather["gaps_filled"].values())
+    for weather in summary.weather.values():
+        gaps = sum(weather.gaps_filled.values())
         rain = (
             "no usable rain"
-            if weather["yearly_rain_mm"] is None
-            else f"{weather['yearly_rain_mm']:.0f} mm of rain a year"
+            if weather.yearly_rain_mm is None
+            else f"{weather.yearly_rain_mm:.0f} mm of rain a year"
         )
-        yield f"{weather['file']}: {weather['days']:g} days, {rain}, {gaps} gaps filled"
-    if sor := summary.get("sor"):
-        yield f"SOR: {sor['iterations']} iterations with the relaxation factor {sor['relaxation']:.5f}"
-    if convergence := summary.get("convergence"):
-        error = convergence["estimated_error"]
-        yield f"Settled to {100 * convergence['tolerance']:g} %; the estimated error is {100 * error:.2g} %"
-    yield "Imbalance: " + ", ".join(f"{name} {value:.1e}" for name, value in summary["balance"].items())
+        yield f"{weather.file}: {weather.days:g} days, {rain}, {gaps} gaps filled"
+    if sor := summary.sor:
+        yield f"SOR: {sor.iterations} iterations with the relaxation factor {sor.relaxation:.5f}"
+    if convergence := summary.convergence:
+        error = convergence.estimated_error
+        yield f"Settled to {100 * convergence.tolerance:g} %; the estimated error is {100 * error:.2g} %"
+    yield "Imbalance: " + ", ".join(
+        f"{name} {value:.1e}" for name, value in summary.balance.entries().items()
+    )
 
 
-def _group(title: str, group: dict[str, dict[str, Any]], dimension: int) -> Iterator[Table]:
+def _group(title: str, readings: Mapping[str, Part], dimension: int) -> Iterator[Table]:
     """A row for each name and a column for each quantity; the other way round where that is too wide."""
+    group = {name: at.entries() for name, at in readings.items()}
     keys = [
         key
         for at in group.values()
@@ -94,18 +102,18 @@ def _group(title: str, group: dict[str, dict[str, Any]], dimension: int) -> Iter
         yield Table([title, *captions], [[name, *map(at.get, keys)] for name, at in group.items()])
 
 
-def _bridge(bridge: dict[str, Any], dimension: int) -> Table:
-    kind, measure = ("psi", "length") if dimension == 2 else ("chi", "area")
-    rows = [[f"{', '.join(bridge['inside'])} - {bridge['outside']}", "", "", bridge["coupling"]]]
+def _bridge(bridge: BridgeFigures, dimension: int) -> Table:
+    kind, figure = ("psi", bridge.psi) if dimension == 2 else ("chi", bridge.chi)
+    rows: list[list[Any]] = [[f"{', '.join(bridge.inside)} - {bridge.outside}", "", "", bridge.coupling]]
     rows += [
-        [f"less {part['name']}", part["u_value"], part[measure], -part["conductance"]]
-        for part in bridge["flanking"]
+        [f"less {part.name}", part.u_value, part.length if dimension == 2 else part.area, -part.conductance]
+        for part in bridge.flanking
     ]
     rows += [
-        [f"less {part['name']} (psi, length)", part["psi"], part["length"], -part["conductance"]]
-        for part in bridge["linear"]
+        [f"less {part.name} (psi, length)", part.psi, part.length, -part.conductance]
+        for part in bridge.linear
     ]
-    rows.append([f"{kind}, {bridge['convention']} dimensions", "", "", bridge[kind]])
+    rows.append([f"{kind}, {bridge.convention} dimensions", "", "", figure])
     return Table(
         [
             "Thermal bridge",
@@ -117,18 +125,13 @@ def _bridge(bridge: dict[str, Any], dimension: int) -> Table:
     )
 
 
-def _convergence(convergence: dict[str, Any]) -> Iterator[Table]:
-    levels = convergence["levels"]
-    rows = [
-        [level["refine"], level["unknowns"], level["change"] and 100 * level["change"]] for level in levels
-    ]
+def _convergence(convergence: ConvergenceFigures) -> Iterator[Table]:
+    levels = convergence.levels
+    rows = [[level.refine, level.unknowns, level.change and 100 * level.change] for level in levels]
     yield Table(["Refinement", "Unknowns", "Largest change, %"], rows)
-    header = ["Quantity", *(f"Level {level['refine']}" for level in levels), "Estimated error", "Order"]
-    quantities = convergence["quantities"].items()
+    header = ["Quantity", *(f"Level {level.refine}" for level in levels), "Estimated error", "Order"]
+    quantities = convergence.quantities.items()
     yield Table(
         header,
-        [
-            [name, *(level["values"][name] for level in levels), at["error"], at["order"]]
-            for name, at in quantities
-        ],
+        [[name, *(level.values[name] for level in levels), at.error, at.order] for name, at in quantities],
     )

@@ -3,69 +3,71 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 from ..base.labels import label
+from ..store.summary.model import Summary
 
 _LIMITS = {"heat": 1e-4, "water": 1e-4}
 _MOST_ANSWERS = 6
 
 
-def answers(summary: dict[str, Any]) -> list[tuple[str, str, str]]:
+def answers(summary: Summary) -> list[tuple[str, str, str]]:
     """The headline figures: what each is, its value and its unit."""
     return list(_answers(summary))[:_MOST_ANSWERS]
 
 
-def _answers(summary: dict[str, Any]) -> Iterator[tuple[str, str, str]]:
-    dimension, surfaces, probes = summary["dimension"], summary["environments"], summary["probes"]
-    for key, symbol in (("psi", "Ψ"), ("chi", "χ")):
-        if key in (bridge := summary.get("bridge", {})):
-            yield (
-                f"{symbol}, {bridge['convention']} dimensions",
-                f"{round(bridge[key], 3) + 0.0:.3f}",
-                label(key).unit_in(dimension),
-            )
-    if dimension == 1 and len(coupling := summary.get("coupling", {})) == 2:
+def _answers(summary: Summary) -> Iterator[tuple[str, str, str]]:
+    dimension, surfaces, probes = summary.dimension, summary.environments, summary.probes
+    if bridge := summary.bridge:
+        for key, symbol, figure in (("psi", "Ψ", bridge.psi), ("chi", "χ", bridge.chi)):
+            if figure is not None:
+                yield (
+                    f"{symbol}, {bridge.convention} dimensions",
+                    f"{round(figure, 3) + 0.0:.3f}",
+                    label(key).unit_in(dimension),
+                )
+    if dimension == 1 and len(coupling := summary.coupling) == 2:
         (u_value,) = next(iter(coupling.values())).values()
         yield "U-value", f"{u_value:.3f}", "W/(m² K)"
-    if materials := summary.get("materials"):
+    if materials := summary.materials:
         yield (
             "Water at the end",
-            f"{sum(at['water'] for at in materials.values()):.4g}",
+            f"{sum(at.water for at in materials.values()):.4g}",
             label("water").unit_in(dimension),
         )
-        if trends := [at["water_grows"] for at in materials.values() if at.get("water_grows") is not None]:
+        if trends := [at.water_grows for at in materials.values() if at.water_grows is not None]:
             yield "Water grows from year to year", "yes" if any(trends) else "no", ""
-    if moulds := {name: at["peak_mould_index"] for name, at in probes.items() if "peak_mould_index" in at}:
+    moulds = {name: at.peak_mould_index for name, at in probes.items() if at.peak_mould_index is not None}
+    if moulds:
         worst = max(moulds, key=moulds.__getitem__)
         yield f"Highest mould index, at {worst}", f"{moulds[worst]:.2f}", "of 6"
-    for name, at in list(probes.items())[:2]:
-        if "amplitude" in at:
-            yield f"Swing at {name}, lag {at['lag_h']:.2f} h", f"±{at['amplitude']:.3g}", "K"
+    for name, probe in list(probes.items())[:2]:
+        if probe.amplitude is not None:
+            yield f"Swing at {name}, lag {probe.lag_h:.2f} h", f"±{probe.amplitude:.3g}", "K"
     for name, at in surfaces.items():
-        if "heat_flow_amplitude" in at:
+        if at.heat_flow_amplitude is not None:
             yield (
                 f"Swing of the heat flow from {name}",
-                f"±{at['heat_flow_amplitude']:.4g}",
+                f"±{at.heat_flow_amplitude:.4g}",
                 label("heat_flow").unit_in(dimension),
             )
-    when = " at the end" if summary["time_h"] else ", mean" if "periodic" in summary else ""
+    when = " at the end" if summary.time_h else ", mean" if summary.periodic else ""
     for name, at in surfaces.items():
-        if "f_rsi" in at:
-            yield f"fRsi in {name}, at {at['min_surface_temperature']:.1f} °C", f"{at['f_rsi']:.3f}", ""
+        if at.f_rsi is not None:
+            yield f"fRsi in {name}, at {at.min_surface_temperature:.1f} °C", f"{at.f_rsi:.3f}", ""
     for name, at in surfaces.items():
-        direction = "from" if at["heat_flow"] >= 0 else "to"
+        direction = "from" if at.heat_flow >= 0 else "to"
         yield (
             f"Heat flow {direction} {name}{when}",
-            f"{round(abs(at['heat_flow']), 9):.5g}",
+            f"{round(abs(at.heat_flow), 9):.5g}",
             label("heat_flow").unit_in(dimension),
         )
 
 
-def verdict(summary: dict[str, Any]) -> list[tuple[str, str]]:
+def verdict(summary: Summary) -> list[tuple[str, str]]:
     """Lines marked "good", "note" or "warning"."""
     lines = [("good", "Every solve converged.")]
-    for name, value in summary["balance"].items():
+    for name, value in summary.balance.entries().items():
         good = value <= _LIMITS[name]
         lines.append(
             (
@@ -73,13 +75,13 @@ def verdict(summary: dict[str, Any]) -> list[tuple[str, str]]:
                 f"The {name} {'balances to' if good else 'is out of balance by'} {value:.1e}.",
             )
         )
-    if found := summary.get("convergence"):
-        settled = f"Refinement changes the results by under {100 * found['tolerance']:g} %"
-        lines.append(("good", f"{settled}; the estimated error is {100 * found['estimated_error']:.2g} %."))
+    if found := summary.convergence:
+        settled = f"Refinement changes the results by under {100 * found.tolerance:g} %"
+        lines.append(("good", f"{settled}; the estimated error is {100 * found.estimated_error:.2g} %."))
     else:
         lines.append(("note", "The error of the mesh was not estimated. Run with --converge for that."))
     warnings = [
         ("warning", text[0].upper() + text[1:] if " " in text.split(":")[0] else text)
-        for text in summary["warnings"]
+        for text in summary.warnings
     ]
     return lines + (warnings or [("good", "No warnings.")])

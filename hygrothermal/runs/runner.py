@@ -170,6 +170,8 @@ class _Run:
             "material_numbers": {name: number for number, name in enumerate(scenario.materials)},
             "scenario": scenario.model_dump(mode="json", exclude_none=True),
             "versions": versions(),
+            "timings": {},  # these two are known only after the report
+            "files": [],
         }
         output = scenario.output
         for name, wanted, task in (
@@ -202,4 +204,4 @@ def _draw(scenario: Scenario, summary: dict[str, Any], folder: ResultFolder) -> 
 def _report(scenario: Scenario, summary: dict[str, Any], folder: ResultFolder) -> None:
     from ..report.page import REPORT, make_report
 
-    write_atomically(folder.claim(REPORT), make_report(scenario, summary, folder.working))
+    write_atomically(folder.claim(REPORT), make_report(scenario, Summary.read(summary), folder.working))

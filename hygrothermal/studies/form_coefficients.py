@@ -15,6 +15,7 @@ from ..base.errors import InputError, SolverError
 from ..base.parallel import Comm
 from ..library.examples import FOLDER
 from ..scenario.model import Scenario
+from ..store.summary.model import Figures
 
 _SAMPLES = 200
 
@@ -96,12 +97,10 @@ def pipe_field(
             "probes": {str(index): [r / reach, 0] for index, r in enumerate(radii)},
         }
     )
-    summary = simulate(scenario, comm).summary
-    shares = np.array([probe["temperature"] for probe in summary["probes"].values()])
+    summary = Figures.model_validate(simulate(scenario, comm).summary)
+    shares = np.array([probe.temperature for probe in summary.probes.values()])
     annulus = Annulus(radius, reach, pipe, outside)
-    return PipeField(
-        annulus, radii, outside + (pipe - outside) * shares, summary["coupling"]["pipe"]["outside"]
-    )
+    return PipeField(annulus, radii, outside + (pipe - outside) * shares, summary.coupling["pipe"]["outside"])
 
 
 def kelvin(celsius: float) -> float:

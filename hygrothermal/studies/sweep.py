@@ -15,9 +15,9 @@ from ..base.errors import HygrothermalError, InputError
 from ..base.parallel import Comm
 from ..runs.runner import run_scenario
 from ..scenario.loading import load, parse_value
+from ..store.summary.model import Summary
 
 MAX_CASES = 10_000
-_GROUPS = ("environments", "probes", "materials")
 
 
 def parse_variation(text: str) -> tuple[str, list[Any]]:
@@ -53,11 +53,11 @@ def run_cases(
         }
         try:
             scenario = load(path, {"output.pictures": False, **settings, **case["values"]})
-            summary = run_scenario(scenario, out / case["folder"], MPI.COMM_SELF).summary
+            summary = Summary.read(run_scenario(scenario, out / case["folder"], MPI.COMM_SELF).summary)
             case |= {
                 "results": _results(summary),
-                "warnings": summary["warnings"],
-                "dimension": summary["dimension"],
+                "warnings": summary.warnings,
+                "dimension": summary.dimension,
             }
         except Exception as error:  # whatever it is, the other cases go on
             known = isinstance(error, HygrothermalError)
@@ -70,14 +70,15 @@ def run_cases(
     return sorted((case for share in comm.allgather(cases) for case in share), key=lambda case: case["case"])
 
 
-def _results(summary: dict[str, Any]) -> dict[str, float]:
-    found = {key: summary["bridge"][key] for key in ("psi", "chi") if key in summary.get("bridge", {})}
-    for group in _GROUPS:
-        for name, values in summary.get(group, {}).items():
+def _results(summary: Summary) -> dict[str, float]:
+    bridge = summary.bridge.entries() if summary.bridge else {}
+    found: dict[str, float] = {key: bridge[key] for key in ("psi", "chi") if key in bridge}
+    for group in (summary.environments, summary.probes, summary.materials):
+        for name, readings in group.items():
             found |= {
                 f"{name}.{key}": value
-                for key, value in values.items()
+                for key, value in readings.entries().items()
                 if isinstance(value, float) and key != "area"
             }
-    coupling = summary.get("coupling", {})
+    coupling = summary.coupling
     return found | {f"{a}.{b}.coupling": value for a in coupling for b, value in coupling[a].items() if a < b}

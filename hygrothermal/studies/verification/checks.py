@@ -9,8 +9,10 @@ from typing import Any
 from mpi4py import MPI
 
 from ...analyses.simulate import Numbers, simulate
+from ...base.arrays import Floats
 from ...library.examples import example_path
 from ...scenario.loading import load
+from ...store.summary.model import Figures
 
 
 @dataclass(frozen=True)
@@ -35,31 +37,51 @@ class Check:
 type Case = Callable[[], list[Check]]
 
 
-def solved(example: str, overrides: dict[str, Any] | None = None) -> Numbers:
-    return simulate(load(example_path(example), overrides), MPI.COMM_WORLD)
+@dataclass(frozen=True)
+class Solved:
+    """A run's summary and the columns of its series, with no file written."""
+
+    summary: Figures
+    series: dict[str, Floats]
+
+    @staticmethod
+    def of(numbers: Numbers) -> Solved:
+        return Solved(Figures.model_validate(numbers.summary), numbers.series)
 
 
-def probe_checks(summary: dict[str, Any], expected: dict[str, float], tolerance: float) -> list[Check]:
+def solved(example: str, overrides: dict[str, Any] | None = None) -> Solved:
+    """Collective. Run a shipped scenario, with some dotted keys changed."""
+    return Solved.of(simulate(load(example_path(example), overrides), MPI.COMM_WORLD))
+
+
+def present[T](value: T | None) -> T:
+    """A part of the summary that only some runs give, and that this one must."""
+    assert value is not None
+    return value
+
+
+def probe_checks(summary: Figures, expected: dict[str, float], tolerance: float) -> list[Check]:
     return [
-        Check(f"T at {name}, °C", value, summary["probes"][name]["temperature"], tolerance)
+        Check(f"T at {name}, °C", value, summary.probes[name].temperature, tolerance)
         for name, value in expected.items()
     ]
 
 
 def flow_check(
-    summary: dict[str, Any], name: str, expected: float, tolerance: float, relative: bool = True
+    summary: Figures, name: str, expected: float, tolerance: float, relative: bool = True
 ) -> Check:
-    unit = ("W/m²", "W/m", "W")[summary["dimension"] - 1]
+    unit = ("W/m²", "W/m", "W")[summary.dimension - 1]
     return Check(
         f"heat flow from {name}, {unit}",
         expected,
-        summary["environments"][name]["heat_flow"],
+        summary.environments[name].heat_flow,
         tolerance,
         relative,
     )
 
 
-def balance_checks(summary: dict[str, Any], **limits: float) -> list[Check]:
+def balance_checks(summary: Figures, **limits: float) -> list[Check]:
     return [
-        Check(f"{name} imbalance", 0.0, summary["balance"][name], limit) for name, limit in limits.items()
+        Check(f"{name} imbalance", 0.0, summary.balance.entries()[name], limit)
+        for name, limit in limits.items()
     ]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from .checks import Case, Check, balance_checks, flow_check, probe_checks, solved
+from .checks import Case, Check, balance_checks, flow_check, present, probe_checks, solved
 
 _COLUMN = {  # by height in eighths, at x = 1/8 to 4/8
     7: (9.7, 13.4, 14.7, 15.1),
@@ -41,32 +41,32 @@ def roof() -> list[Check]:
 
 def balcony() -> list[Check]:
     summary = solved("iso10211-case3").summary
-    surfaces = summary["environments"]
+    surfaces = summary.environments
     flows = {"alpha": 46.09, "beta": 13.89, "gamma": -59.98}
     coupling = {("alpha", "gamma"): 1.781, ("beta", "gamma"): 1.624, ("alpha", "beta"): 2.094}
     return [
         *(flow_check(summary, name, value, 0.01) for name, value in flows.items()),
         *(
-            Check(f"L {a}-{b}, W/K", value, summary["coupling"][a][b], 0.01, True)
+            Check(f"L {a}-{b}, W/K", value, summary.coupling[a][b], 0.01, True)
             for (a, b), value in coupling.items()
         ),
         *(
-            Check(f"g {other} in {room}", value, surfaces[room]["weighting_factors"][other], 0.005)
+            Check(f"g {other} in {room}", value, present(surfaces[room].weighting_factors)[other], 0.005)
             for room, weights in _WEIGHTS.items()
             for other, value in weights.items()
         ),
-        Check("coldest surface in alpha, °C", 11.32, surfaces["alpha"]["min_surface_temperature"], 0.1),
-        Check("coldest surface in beta, °C", 11.11, surfaces["beta"]["min_surface_temperature"], 0.1),
+        Check("coldest surface in alpha, °C", 11.32, surfaces["alpha"].min_surface_temperature, 0.1),
+        Check("coldest surface in beta, °C", 11.11, surfaces["beta"].min_surface_temperature, 0.1),
         *balance_checks(summary, heat=1e-6),
     ]
 
 
 def iron_bar() -> list[Check]:
     summary = solved("iso10211-case4").summary
-    warmest = summary["environments"]["outside"]["max_surface_temperature"]
+    warmest = summary.environments["outside"].max_surface_temperature
     return [
         flow_check(summary, "inside", 0.540, 0.01),
-        Check("chi, W/K", 0.085, summary["bridge"]["chi"], 0.005),
+        Check("chi, W/K", 0.085, present(present(summary.bridge).chi), 0.005),
         Check("warmest outer surface, °C", 0.805, warmest, 0.005),
         *balance_checks(summary, heat=1e-6),
     ]
@@ -79,9 +79,8 @@ def corners() -> list[Check]:
             face = -250 - 50 * resistance
             settings = {f"geometry.regions[{n}].box[0]": [face - 50 * (1 - n)] * 2 for n in (0, 1)}
             summary = solved("corner", settings | {"materials.masonry.conductivity": conductivity}).summary
-            checks.append(
-                Check(f"psi, R = {resistance}, λ = {conductivity}", expected, summary["bridge"]["psi"], 0.01)
-            )
+            psi = present(present(summary.bridge).psi)
+            checks.append(Check(f"psi, R = {resistance}, λ = {conductivity}", expected, psi, 0.01))
     return checks
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...base.constants import HOUR
-from .checks import Case, Check, balance_checks, solved
+from .checks import Case, Check, balance_checks, present, solved
 
 # By depth in mm: the limits after 7, 30 and 365 days. The standard prints 75.6 at 40 mm and 365 days,
 # probably for 73.6. We keep to the printed, narrower band.
@@ -88,13 +88,13 @@ def drying() -> list[Check]:
 def rain_and_sun() -> list[Check]:
     """The benchmark has no public results, so the finer run stands in for them."""
     run, finer = solved("hamstad4"), solved("hamstad4", {"mesh.refine": 1, "analysis.tolerance": 1e-4})
-    outside, expected = (numbers.summary["environments"]["outside"] for numbers in (run, finer))
+    outside, expected = (numbers.summary.environments["outside"] for numbers in (run, finer))
     checks = [
-        Check("rain, kg/m²", 3600 * (14 * 5e-4 + 4 * 7e-4 + 3 * 8e-4), outside["total_rain"], 1e-6),
+        Check("rain, kg/m²", 3600 * (14 * 5e-4 + 4 * 7e-4 + 3 * 8e-4), present(outside.total_rain), 1e-6),
         Check(
             "run-off against a finer run, kg/m²",
-            expected["total_run_off"],
-            outside["total_run_off"],
+            present(expected.total_run_off),
+            present(outside.total_run_off),
             0.01,
             True,
         ),
@@ -113,7 +113,8 @@ def rain_and_sun() -> list[Check]:
 def inside_insulation() -> list[Check]:
     summary = solved("hamstad5").summary
     checks = [
-        _within(f"w at {x} mm", band, summary["probes"][x]["water_content"]) for x, band in _SIX_CODES.items()
+        _within(f"w at {x} mm", band, present(summary.probes[x].water_content))
+        for x, band in _SIX_CODES.items()
     ]
     return checks + balance_checks(summary, **_BALANCES)
 

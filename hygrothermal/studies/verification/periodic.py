@@ -12,7 +12,7 @@ from ...assess.wall import layered_wall
 from ...base.arrays import Floats
 from ...library.examples import example_path
 from ...scenario.loading import load
-from .checks import Case, Check, solved
+from .checks import Case, Check, present, solved
 
 _ROWS = (
     "U",
@@ -49,13 +49,13 @@ def iso13786(example: str) -> list[Check]:
         Check(name, float(text), value, 0.5 / 10 ** len(text.partition(".")[2]))
         for name, text, value in zip(_ROWS, _PRINTED[example].split(), computed, strict=True)
     ]
-    conductances = solved(example).summary["periodic"]["conductances"]
+    conductances = present(solved(example).summary.periodic).conductances
     for key, (a, b) in _PAIRS.items():
         found, name = conductances[a][b], key.replace("_", " ")
         checks.append(
-            Check(f"harmonic solve, {name}", wall[key]["modulus"], found["modulus"], 0.002, relative=True)
+            Check(f"harmonic solve, {name}", wall[key]["modulus"], found.modulus, 0.002, relative=True)
         )
-        checks.append(Check("  its lag, h", -wall[key]["time_shift_h"] % 24, found["lag_h"], 0.02))
+        checks.append(Check("  its lag, h", -wall[key]["time_shift_h"] % 24, found.lag_h, 0.02))
     return checks
 
 
@@ -95,17 +95,22 @@ def junction_in_time() -> list[Check]:
     series = solved(
         "junction", SWINGING_JUNCTION | {"analysis.duration": "10 d", "analysis.tolerance": 2e-6}
     ).series
-    pairs = {f"{name}.temperature": (p["amplitude"], p["lag_h"]) for name, p in harmonic["probes"].items()}
+    pairs = {f"{name}.temperature": (p.amplitude, p.lag_h) for name, p in harmonic.probes.items()}
     pairs |= {
-        f"{name}.heat_flow": (e["heat_flow_amplitude"], e["heat_flow_lag_h"])
-        for name, e in harmonic["environments"].items()
+        f"{name}.heat_flow": (e.heat_flow_amplitude, e.heat_flow_lag_h)
+        for name, e in harmonic.environments.items()
     }
     checks = []
     for column, (amplitude, lag) in pairs.items():
         stepped = last_day(series, column)
-        checks.append(Check(f"{column}, amplitude", abs(stepped), amplitude, 0.01, relative=True))
+        checks.append(Check(f"{column}, amplitude", abs(stepped), present(amplitude), 0.01, relative=True))
         checks.append(
-            Check("  its lag, h", float(-np.angle(stepped) * 12 / math.pi % 24), lag, 0.01 * 12 / math.pi)
+            Check(
+                "  its lag, h",
+                float(-np.angle(stepped) * 12 / math.pi % 24),
+                present(lag),
+                0.01 * 12 / math.pi,
+            )
         )
     return checks
 

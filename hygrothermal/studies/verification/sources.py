@@ -28,20 +28,20 @@ _EXPECTED = {  # the temperature in K at the probe, and the heat flow into the o
 
 def source(example: str, by_sor: bool) -> list[Check]:
     summary = solved(example, {"analysis.method": "sor", "mesh.size": 1} if by_sor else {}).summary
-    (probe,) = summary["probes"].values()
+    (probe,) = summary.probes.values()
     kelvin, flow = map(float, _EXPECTED[example])
     return [
         Check(
             "T at the probe, K",
             kelvin,
-            probe["temperature"] + ZERO_CELSIUS,
+            probe.temperature + ZERO_CELSIUS,
             0.003 if by_sor else 0.05,
             by_sor,
         ),
         Check(
             "heat flow, W/m",
             flow,
-            -summary["environments"]["outside"]["heat_flow"],
+            -summary.environments["outside"].heat_flow,
             0.003 if by_sor else 0.001,
             True,
         ),

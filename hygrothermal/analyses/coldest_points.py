@@ -1,18 +1,15 @@
-"""The coldest point of each surface, and what it means for dew and mould (ISO 10211, ISO 13788)."""
+"""Finding the coldest point of each surface, and the weighting factors there."""
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import numpy as np
 
+from ..assess.surfaces import dew_humidity, mould_humidity, temperature_factor, weighted_temperature
 from ..base.arrays import Floats
 from ..base.parallel import largest
 from ..models.problem import Problem
-from ..physics.en15026 import saturation_pressure
-
-_MOULD = 0.8  # the surface humidity at which it begins
 
 
 def surface_figures(
@@ -38,19 +35,11 @@ def surface_figures(
             }
             found |= {"weighting_factors": weights} if weights else {}
             if air[name] > outdoors:
-                dew = min(_saturation(-negated) / _saturation(air[name]), 1 / _MOULD)
+                coldest = -negated
                 # Sources and fluxes are no property of the detail, so fRsi leaves them out.
-                passive = (
-                    sum(air[other] * weight for other, weight in weights.items()) if weights else -negated
-                )
-                found["f_rsi"] = (passive - outdoors) / (air[name] - outdoors)
-                found |= {"mould_humidity": _MOULD * dew, "dew_humidity": min(dew, 1.0)}
+                passive = weighted_temperature(weights, air) if weights else coldest
+                found["f_rsi"] = temperature_factor(passive, air[name], outdoors)
+                found["mould_humidity"] = mould_humidity(coldest, air[name])
+                found["dew_humidity"] = dew_humidity(coldest, air[name])
         figures[name] = found
     return figures
-
-
-def _saturation(temperature: float) -> float:
-    """By ISO 13788: over ice below 0 degrees Celsius."""
-    if temperature >= 0:
-        return float(saturation_pressure(temperature))
-    return 610.5 * math.exp(21.875 * max(temperature, -200) / (265.5 + max(temperature, -200)))

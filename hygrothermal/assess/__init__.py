@@ -1,1 +1,1 @@
-"""From results to the figures that an engineer asks for."""
+"""Numbers in, figures out: psi, fRsi, mould, the error estimate and doubts. It knows no mesh."""

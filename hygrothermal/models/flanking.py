@@ -1,4 +1,4 @@
-"""Thermal bridges by ISO 10211: psi = L - sum(U l), and chi = L - sum(U A) - sum(psi l)."""
+"""The plain elements beside a thermal bridge, found on the mesh."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..assess.bridge import bridge_transmittance, coupling_to_outside, layered_u_value
 from ..base.errors import InputError, suggest
 from ..geometry.rays import Crossing, cross
 from ..scenario.bridge import Bridge, Flank
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from .problem import Problem
 
 
-class BridgeFigures:
+class FlankedBridge:
     """Collective. Making it checks the [bridge] table against the mesh, and raises InputError."""
 
     def __init__(self, problem: Problem, bridge: Bridge) -> None:
@@ -44,8 +45,9 @@ class BridgeFigures:
         ]
 
     def figures(self, coupling: dict[str, dict[str, float]]) -> dict[str, Any]:
+        """The summary's `bridge`, from the coupling coefficients in W/(m K) in 2D and W/K in 3D."""
         metres = self.problem.scenario.geometry.metres
-        whole = sum(coupling[room][self.outside] for room in dict.fromkeys(self.inside))
+        whole = coupling_to_outside(coupling, self.inside, self.outside)
         linear = [
             {
                 "name": line.name,
@@ -55,9 +57,9 @@ class BridgeFigures:
             }
             for line in self.bridge.linear
         ]
+        conductances = [part["conductance"] for part in (*self.flanking, *linear)]
         return {
-            "psi" if self.dimension == 2 else "chi": whole
-            - sum(part["conductance"] for part in (*self.flanking, *linear)),
+            "psi" if self.dimension == 2 else "chi": bridge_transmittance(whole, conductances),
             "convention": self.bridge.convention,
             "inside": self.inside,
             "outside": self.outside,
@@ -87,8 +89,8 @@ class BridgeFigures:
                 self.problem.climate.signal(side or "", "heat_transfer_coefficient").at(0.0)
                 for side in crossing.sides
             ]
-            resistances = [thickness / scenario.materials[name].conductivity for name, thickness in layers]
-            u_value = float(1 / (sum(resistances) + sum(1 / value for value in coefficients if value)))
+            slabs = [(thickness, scenario.materials[name].conductivity) for name, thickness in layers]
+            u_value = layered_u_value(slabs, coefficients)
         return {
             "name": flank.name or key.removeprefix("bridge."),
             "u_value": u_value,

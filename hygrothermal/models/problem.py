@@ -24,7 +24,7 @@ from ..scenario.checks import check_names_and_shapes, used_materials
 from ..scenario.membranes import membrane_thickness
 from ..scenario.model import Scenario
 from ..solvers.linear import LinearChoice, LinearSolver
-from .flanking import BridgeFigures
+from .flanking import FlankedBridge
 from .inspection import inspect
 
 
@@ -81,9 +81,9 @@ class Problem:
         ]
 
     @cached_property
-    def bridge(self) -> BridgeFigures | None:
+    def bridge(self) -> FlankedBridge | None:
         bridge = self.scenario.bridge
-        return BridgeFigures(self, bridge) if bridge and self.scenario.analysis.type == "steady" else None
+        return FlankedBridge(self, bridge) if bridge and self.scenario.analysis.type == "steady" else None
 
     def cell_values(self, key: str) -> Floats:
         """A property of each cell's material; 0 where it is not given."""

@@ -25,7 +25,7 @@ _NOTHING = 255  # in the palette, where band n has the colour n, and its isoline
 
 
 @dataclass(frozen=True)
-class Film:
+class Animation:
     title: str
     axes: str
     """A picture that is transparent where the frames go."""
@@ -44,9 +44,9 @@ def embedded(figure: Figure, transparent: bool = False) -> str:
     return data_address(buffer.getvalue())
 
 
-def make_film(
+def make_animation(
     saved: SavedFields, plane: Plane | None, name: str, times: Ints, ruler: Ruler, place: str
-) -> Film:
+) -> Animation:
     """One colour scale serves all times."""
     figure, on_cells = figure_for(plane), saved.on_cells(name)
     axes, caption = figure.add_subplot(), label(name).caption(saved.dimension)
@@ -78,7 +78,9 @@ def make_film(
     picture = embedded(figure, transparent=True)
     box = axes.get_position()
     title = label(name).title + (f", {place} {ruler.unit}" if place else "")
-    return Film(title, picture, (100 * box.x0, 100 * (1 - box.y1), 100 * box.width, 100 * box.height), frames)
+    return Animation(
+        title, picture, (100 * box.x0, 100 * (1 - box.y1), 100 * box.width, 100 * box.height), frames
+    )
 
 
 def _bands(values: Floats, raster: Raster, levels: Floats, palette: np.ndarray, isolines: bool) -> str:

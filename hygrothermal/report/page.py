@@ -14,7 +14,7 @@ from ..store.saved_fields import SavedFields
 from ..store.series import SERIES, read_series
 from ..store.summary.model import Summary
 from . import tables, verdict
-from .animations import data_address, embedded, make_film
+from .animations import data_address, embedded, make_animation
 from .charts import periodic_charts, series_charts
 from .drawing import Ruler, style
 from .pictures import PICTURED, views
@@ -22,7 +22,7 @@ from .sketch import sketch
 
 REPORT = "report.html"
 _MOST_FRAMES = 25
-_MOST_PICTURES = 75  # frames of all films together, which keeps the page small and quick
+_MOST_PICTURES = 75  # frames of all animations together, which keeps the page small and quick
 _MOST_VIEWS = 6
 
 
@@ -42,8 +42,8 @@ def make_report(scenario: Scenario, summary: Summary, folder: Path) -> str:
             charts = series_charts(read_series(folder / SERIES), saved.dimension) if summary.time_h else {}
         pictures = {
             "sketches": [embedded(sketch(scenario, saved, plane, place)) for place, plane in planes],
-            "films": [
-                make_film(saved, plane, name, times, ruler, place)
+            "animations": [
+                make_animation(saved, plane, name, times, ruler, place)
                 for name in names
                 for place, plane in planes
             ],

@@ -17,7 +17,7 @@ from ..models.problem import Problem
 from ..scenario.loading import changed
 from ..scenario.model import Scenario
 from .folder import CHECKPOINT, FORMAT_VERSION
-from .redistribution import Rerouting
+from .redistribution import Redistribution
 from .shared_file import Layout, SharedFile
 
 _AFRESH = "Restore it, or run afresh without --resume."
@@ -104,7 +104,7 @@ class Checkpoint:
         with together(problem.comm):
             file = h5py.File(self.path, "r", locking=False)
         with file:
-            route = Rerouting(file["keys"], problem.display.keys[0], problem.comm)
+            route = Redistribution(file["keys"], problem.display.keys[0], problem.comm)
             if not route.matches:
                 raise InputError(
                     "mesh", f"is not the one in {self.path}; Gmsh may be of another version. Run afresh."

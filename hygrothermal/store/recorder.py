@@ -17,7 +17,7 @@ from ..base.parallel import from_root, on_root, together
 from ..models.problem import Problem
 from ..scenario.model import Scenario
 from .folder import write_atomically
-from .redistribution import Rerouting
+from .redistribution import Redistribution
 from .series import SERIES, append_row
 from .xdmf import HDF5, FieldWriter, Grid
 
@@ -87,7 +87,7 @@ class Recorder:
         with file:
             names = ("point_keys", "cell_keys")
             routes = [
-                Rerouting(file[f"mesh/{name}"], keys, self._comm)
+                Redistribution(file[f"mesh/{name}"], keys, self._comm)
                 for name, keys in zip(names, grid.keys, strict=True)
             ]
             self._times = np.concatenate([file["time_h"][:frames] * HOUR, self._times[self._times > reached]])

@@ -9,7 +9,7 @@ import numpy as np
 from ..base.parallel import Comm, largest
 
 
-class Rerouting:
+class Redistribution:
     """Collective. Rows are matched by their keys, at a rank that the key itself names."""
 
     def __init__(self, saved_keys: Any, wanted: np.ndarray, comm: Comm) -> None:

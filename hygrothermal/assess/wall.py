@@ -139,9 +139,10 @@ def _with_surfaces(bare: Wall, scenario: Scenario, climate: Climate, sides: list
         np.array([climate.signal(s, key).at(0.0) for s in sides]) for key in keys
     )
     held = np.array([scenario.environments[side].is_held for side in sides])
-    for side in np.array(sides)[~held & (convective + emissivity == 0)]:
+    insulated = np.array(sides)[~held & (convective + emissivity == 0)]
+    if insulated.size:
         raise InputError(
-            f"environments.{side}",
+            f"environments.{insulated[0]}",
             "exchanges no heat, so the wall has no U. Give it a temperature and a surface_resistance.",
         )
     surface, through = air.copy(), bare.u_value * np.array([[1, -1], [-1, 1]])

@@ -165,7 +165,9 @@ class _Tagger:
         near = solid[wanted[solid].sum(axis=1) >= width][:, pattern].reshape(-1, width)
         labels = label_rows(np.concatenate([faces, near]))
         cells_beside = np.bincount(labels[len(faces) :], minlength=len(labels))[labels[: len(faces)]]
-        for row in np.flatnonzero(cells_beside > 1):
+        inner = np.flatnonzero(cells_beside > 1)
+        if inner.size:
+            row = inner[0]
             raise self.error(
                 f'has faces of "{self.scenario.fills[fills[row]]}" inside the materials, near '
                 f"{self.place(faces[row])}. An environment acts on outer faces only: take these out of its group."

@@ -103,9 +103,12 @@ class Table:
         else:
             (index,) = self.time_columns
             times = self.numbers(index) * _seconds_per_unit(self.header[index], index)
-        for row in np.flatnonzero(np.isnan(times)):
-            raise self.error(f"line {self.rows[row][0]} has no time. Fill it in or delete the row.")
-        for row in np.flatnonzero(np.diff(times) < 0):
+        missing = np.flatnonzero(np.isnan(times))
+        if missing.size:
+            raise self.error(f"line {self.rows[missing[0]][0]} has no time. Fill it in or delete the row.")
+        backwards = np.flatnonzero(np.diff(times) < 0)
+        if backwards.size:
+            row = backwards[0]
             raise self.error(f"line {self.rows[row + 1][0]}: the time runs backwards. Sort the rows by time.")
         return times
 

@@ -230,9 +230,9 @@ def _dated(
     site: tuple[float, float, float],
 ) -> Rows:
     """A typical year joins months of different years, so the year column is not used."""
-    for row in np.flatnonzero(
-        ~((month >= 1) & (month <= 12) & (day >= 1) & (day <= 31) & (hour >= 0) & (hour <= 24))
-    ):
+    valid = (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31) & (hour >= 0) & (hour <= 24)
+    if not valid.all():
+        row = np.flatnonzero(~valid)[0]
         raise table.error(f"line {table.rows[row][0]} has no valid month, day and hour. Repair it.")
     years = np.cumsum(np.diff(month, prepend=month[0]) < -6)
     leap = np.bincount(years, (month == 2) & (day == 29)) > 0

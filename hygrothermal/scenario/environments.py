@@ -125,10 +125,11 @@ class Environment(Section):
         self.refuse_together("heat_transfer_coefficient", "surface_resistance")
         self.refuse_together("relative_humidity", "vapour_pressure")
         if not self.has_temperature:
-            for key in self.given(
+            needing = self.given(
                 "heat_transfer_coefficient", "surface_resistance", "emissivity", "relative_humidity"
-            ):
-                raise KeyProblem("temperature", f"is missing, and {key} needs it. Add it.")
+            )
+            if needing:
+                raise KeyProblem("temperature", f"is missing, and {needing[0]} needs it. Add it.")
             if self.heat_flux is None and not self.heat_flux_amplitude and self.rain is None:
                 raise KeyProblem("temperature", "is missing. Give a temperature, a heat_flux, or both.")
         if self.is_held:

@@ -101,8 +101,11 @@ def fit(scenario: Scenario, path: Path, keys: list[str], noise: dict[str, float]
     known = {name: ~np.isnan(values) for name, values in measured.columns.items()}
     kinds = np.concatenate([[quantity_of(name)] * int(rows.sum()) for name, rows in known.items()])
     data = np.concatenate([measured.columns[name][rows] for name, rows in known.items()])
-    for kind in noise.keys() - set(kinds):
-        raise InputError("--noise", f'no "{kind}" was measured. Choose from: {", ".join(np.unique(kinds))}.')
+    unmeasured = [kind for kind in noise if kind not in set(kinds)]
+    if unmeasured:
+        raise InputError(
+            "--noise", f'no "{unmeasured[0]}" was measured. Choose from: {", ".join(np.unique(kinds))}.'
+        )
 
     def nearest(coordinates: Floats) -> dict[str, Floats]:
         computed, period = forward(coordinates), scenario.analysis.period

@@ -67,7 +67,8 @@ def _values(table: Table, name: str, index: int, dimension: int) -> Floats:
     coded = np.isin(values, (-999, -999.9, -9999, 9999)) | (
         (values < -273.15) & (quantity_of(name) == "temperature")
     )
-    for row in np.flatnonzero(coded):
+    if coded.any():
+        row = np.flatnonzero(coded)[0]
         raise table.error(
             f"line {table.rows[row][0]}: {values[row]:g} looks like a code for a gap. Leave the cell empty."
         )

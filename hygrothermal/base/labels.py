@@ -12,9 +12,11 @@ class Label(NamedTuple):
     colours: str = "viridis"
 
     def unit_in(self, dimension: int) -> str:
+        """The unit in a run of 1, 2 or 3 dimensions."""
         return self.unit if isinstance(self.unit, str) else self.unit[dimension - 1]
 
     def caption(self, dimension: int) -> str:
+        """The title and the unit, for an axis or a column."""
         unit = self.unit_in(dimension)
         return f"{self.title}, {unit}" if unit else self.title
 
@@ -58,4 +60,5 @@ LABELS = {
 
 
 def label(quantity: str) -> Label:
+    """A quantity's label. One that is not listed gets its name as a title, and no unit."""
     return LABELS.get(quantity) or Label(quantity.replace("_", " ").capitalize(), "")

@@ -9,6 +9,7 @@ from .._version import __version__
 
 
 def versions() -> dict[str, str]:
+    """By the lower-case name of each package."""
     from . import stack  # noqa: F401
 
     # isort: split

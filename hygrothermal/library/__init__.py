@@ -1,4 +1,4 @@
-"""The built-in materials, and DELPHIN's material files."""
+"""What ships with the package: the built-in materials, and the example scenarios."""
 
 from __future__ import annotations
 

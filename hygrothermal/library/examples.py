@@ -21,6 +21,7 @@ def shipped() -> dict[str, str]:
 
 
 def example_path(name: str) -> Path:
+    """The file of a shipped scenario. Raises InputError."""
     name = name.removesuffix(".toml")
     if name not in shipped():
         raise InputError("", f'there is no example "{name}". {suggest(name, shipped())}')

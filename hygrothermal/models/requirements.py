@@ -11,6 +11,7 @@ _PER_RANK = 130e6  # bytes of Python and its libraries
 
 
 def unknowns(problem: Problem) -> int:
+    """Their count over all ranks. A periodic run has a real and an imaginary part of each."""
     analysis = problem.scenario.analysis
     return (
         problem.space.index_map.size_global

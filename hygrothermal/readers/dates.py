@@ -14,6 +14,7 @@ CLOCK = re.compile(r"\d{1,3}:\d\d(:\d\d([.,]\d+)?)?\s*([AaPp][Mm])?")
 
 
 def is_date(text: str) -> bool:
+    """Whether the whole text has the form of a date."""
     return _DATE.fullmatch(text) is not None
 
 

@@ -57,6 +57,7 @@ class Table:
         return None
 
     def index(self, name: str) -> int:
+        """The place of the column with this title. Raises ValueError."""
         index = self.find(name)
         if index is None:
             raise self.error(f'there is no column "{name}". {suggest(name, filter(None, self.header))}')
@@ -113,6 +114,7 @@ class Table:
         return times
 
     def error(self, message: str) -> ValueError:
+        """An error to raise, which names the file."""
         return ValueError(f"{self.path.name}: {message}")
 
     @cached_property

@@ -34,6 +34,7 @@ class Weather:
 
     @property
     def period(self) -> float:
+        """The time after which the file repeats, in s."""
         return len(self.stamps) * self.step
 
     @property
@@ -47,6 +48,7 @@ class Weather:
         )
 
     def need(self, name: str, purpose: str) -> Floats:
+        """A column that `purpose` cannot do without. Raises ValueError."""
         if name not in self.columns:
             raise ValueError(
                 f"{purpose} needs {name.replace('_', ' ')}, and {self.path.name} has none that is usable: "
@@ -55,6 +57,7 @@ class Weather:
         return self.columns[name]
 
     def summary(self) -> dict[str, Any]:
+        """Its entry in the summary's `weather`."""
         temperature = self.columns["temperature"]
         return {
             "file": self.path.name,
@@ -70,6 +73,7 @@ class Weather:
         }
 
     def notes(self) -> list[str]:
+        """Warnings about what the file holds."""
         notes = [f"{count} missing values of {name} were filled." for name, count in self.filled.items()]
         if (self.yearly_rain or 0) > _VERY_WET:
             notes.append(

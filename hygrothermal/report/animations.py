@@ -35,10 +35,12 @@ class Animation:
 
 
 def data_address(content: bytes, kind: str = "image/png") -> str:
+    """A data: URL, which puts a file into the page itself."""
     return f"data:{kind};base64,{base64.b64encode(content).decode()}"
 
 
 def embedded(figure: Figure, transparent: bool = False) -> str:
+    """A figure as the data: URL of a PNG."""
     buffer = io.BytesIO()
     figure.savefig(buffer, format="png", dpi=_DPI, transparent=transparent, metadata={"Software": None})
     return data_address(buffer.getvalue())

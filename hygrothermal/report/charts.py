@@ -21,6 +21,7 @@ _CHARTS = {
 
 
 def series_charts(series: dict[str, Floats], dimension: int) -> dict[str, Figure]:
+    """A chart of each kind of quantity in the columns of series.csv, by its title."""
     hours, charts = series["time_h"], {}
     times, unit = (hours / 24, "d") if hours[-1] > 240 else (hours, "h")
     for quantity, endings in _CHARTS.items():

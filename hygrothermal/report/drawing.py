@@ -39,6 +39,7 @@ def style() -> Any:
 
 
 def figure_for(plane: Plane | None) -> Figure:
+    """An empty figure in the proportions of a plane, or for a 1D profile."""
     if plane is None:
         return Figure(figsize=(7.5, 4), layout="constrained")
     width, height = np.ptp(plane.points, axis=0)
@@ -47,11 +48,13 @@ def figure_for(plane: Plane | None) -> Figure:
 
 
 def levels_for(low: float, high: float) -> Floats:
+    """Round edges for up to about 20 bands of colour, in the field's unit."""
     pad = max(1e-3 * max(abs(low), abs(high)), 1e-9) if high - low < 1e-6 * max(abs(low), 1e-3) else 0.0
     return np.asarray(MaxNLocator(20, steps=[1, 2, 2.5, 5, 10]).tick_values(low - pad, high + pad))
 
 
 def draw_outlines(axes: Axes, plane: Plane, ruler: Ruler, colour: str = "0.55") -> None:
+    """Draw the materials' outlines, in the ruler's unit."""
     axes.add_collection(
         LineCollection(list(plane.points[plane.outline_edges] / ruler.scale), colors=colour, linewidths=0.7)
     )

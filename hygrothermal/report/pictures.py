@@ -71,6 +71,7 @@ def views(scenario: Scenario, saved: SavedFields, axes: tuple[int, ...] = (2,)) 
 
 
 def field_figure(saved: SavedFields, plane: Plane | None, name: str, ruler: Ruler, title: str) -> Figure:
+    """A field at the final time, on a plane or as a 1D profile."""
     figure = figure_for(plane)
     axes, caption = figure.add_subplot(), label(name).caption(saved.dimension)
     if plane is None:

@@ -24,6 +24,7 @@ class Plane:
     """Each point is a weighted sum of the saved nodes in `sources`."""
 
     def nodal(self, values: Floats) -> Floats:
+        """A field on the mesh's nodes, interpolated to the plane's points."""
         return (values[self.sources] * self.weights).sum(axis=1)
 
     @cached_property
@@ -40,6 +41,7 @@ class Plane:
 
 
 def whole_plane(saved: SavedFields) -> Plane:
+    """A 2D mesh as a plane of triangles, in m."""
     fans = [[0, 1, 2], [0, 2, 3]][: saved.cells.shape[1] - 2]
     cells = np.repeat(np.arange(len(saved.cells)), len(fans))
     nodes = np.arange(len(saved.points))[:, None]

@@ -26,6 +26,7 @@ class Raster:
     @staticmethod
     @lru_cache(maxsize=2)
     def of(plane: Plane) -> Raster:
+        """Find the triangle under each pixel."""
         bounds = np.array([plane.points.min(axis=0), plane.points.max(axis=0)])
         extent = np.ptp(bounds, axis=0)
         width, height = np.maximum(_PIXELS * extent / extent.max(), _PIXELS / 3).astype(int).tolist()
@@ -51,6 +52,7 @@ class Raster:
         )
 
     def sample(self, values: Floats, on_cells: bool) -> Floats:
+        """A saved field at each pixel, in its own unit."""
         if on_cells:
             return values[self.plane.cells][self.triangle]
         at_corners = self.plane.nodal(values).astype(np.float32)[self.plane.triangles]

@@ -20,6 +20,7 @@ class Table(NamedTuple):
 
 
 def number(value: Any) -> str:
+    """A value as a table shows it: a float to five significant digits, and None as a dash."""
     if value is None:
         return "-"
     if isinstance(value, list):

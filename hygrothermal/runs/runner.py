@@ -40,16 +40,17 @@ class Listener:
     """Hears how a run is going, on every rank. This one keeps quiet."""
 
     def prepared(self, problem: Problem) -> None:
-        pass
+        """A problem is meshed and about to be solved. With --converge, that is once a level."""
 
     def resumed(self, time: float | None) -> None:
         """With None, there was no checkpoint to go on from."""
 
     def reached(self, time: float) -> None:
-        pass
+        """A step has ended at this time, in s."""
 
 
 def check_scenario(scenario: Scenario, comm: Comm | None = None) -> Problem:
+    """Collective. Mesh and validate a scenario without solving it. Raises InputError."""
     comm = comm or MPI.COMM_WORLD
     with abort_on_surprise(comm), blaming(scenario.source):
         field_times(scenario)
@@ -64,6 +65,7 @@ def run_scenario(
     converge: float | None = None,
     resume: bool = False,
 ) -> Result:
+    """Collective. Solve and save. `converge` is a tolerance, as a fraction. Raises a HygrothermalError."""
     comm = comm or MPI.COMM_WORLD
     path = out or Path("results", scenario.source.stem if scenario.source else "scenario")
     with abort_on_surprise(comm), blaming(scenario.source), _one_thread_each(comm):

@@ -32,6 +32,7 @@ def write_atomically(path: Path, text: str) -> None:
 
 
 def as_json(data: Any) -> str:
+    """The text of a JSON file. Raises ValueError for a number that is not finite."""
     return json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 
@@ -63,6 +64,7 @@ class ResultFolder:
             self.start_afresh()
 
     def start_afresh(self) -> None:
+        """Make the working folder, and clear it of our own files."""
         self.working.mkdir(exist_ok=True)
         _remove(self.working, _listed(self.working))
 
@@ -81,6 +83,7 @@ class ResultFolder:
         return self.working / names[0]
 
     def made(self) -> list[str]:
+        """The claimed files that exist."""
         return [name for name in _listed(self.working) if (self.working / name).exists()]
 
     def publish(self, names: list[str]) -> None:
@@ -100,11 +103,13 @@ class ResultFolder:
             self.discard()
 
     def discard(self) -> None:
+        """Remove our working files, and their folder if that empties it."""
         _remove(self.working, _listed(self.working))
         with suppress(OSError):
             self.working.rmdir()
 
     def close(self) -> None:
+        """Give up the lock."""
         self._lock.close()
 
 

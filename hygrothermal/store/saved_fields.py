@@ -37,13 +37,16 @@ class SavedFields:
         self.shape = _SHAPES[self.dimension, self.cells.shape[1]]
 
     def field(self, name: str, frame: int = -1) -> Floats:
+        """A field at one of the saved times, by default the last, in the unit of its label."""
         with self._open() as file:
             return file[f"fields/{name}/{frame % len(self.hours)}"][()]
 
     def on_cells(self, name: str) -> bool:
+        """Whether a field has a value for each cell, rather than each node."""
         return self._on_cells[name]
 
     def as_pyvista(self) -> Any:
+        """The mesh in m, with the field `material` alone."""
         import pyvista
 
         grid = pyvista.UnstructuredGrid({_VTK_TYPES[self.shape]: self.cells}, self.points)

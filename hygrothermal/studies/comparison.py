@@ -43,6 +43,7 @@ class Comparison:
         return a, b[self._rows[self.saved[0].on_cells(name)]]
 
     def difference(self, name: str, time: int) -> Floats:
+        """The first run less the second at one of the common times, in the field's unit."""
         return difference(name, *self.pair(name, time), self._period)
 
     def extremes(self) -> list[dict[str, Any]]:

@@ -42,6 +42,7 @@ class PipeField:
         return {name: (k, formula(self.radii, *k)) for name, (formula, k) in choices.items()}
 
     def figures(self) -> dict[str, Any]:
+        """The shape factors, and each formula's coefficients and largest error, in % and in K."""
         formulas = {}
         for name, ((k_in, k_ex), values) in self.curves().items():
             errors = np.abs(values - self.temperatures)
@@ -104,4 +105,5 @@ def pipe_field(
 
 
 def kelvin(celsius: float) -> float:
+    """A temperature in °C, in K."""
     return celsius + ZERO_CELSIUS

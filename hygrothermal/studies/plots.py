@@ -44,6 +44,7 @@ def stacked(path: Path, title: str, rows: int) -> Iterator[Any]:
 
 
 def plot_bode(layered: LayeredWall, title: str, path: Path) -> None:
+    """Save a Bode plot of the wall's response, for periods from 1 h to a year."""
     hours = np.geomspace(1, 8760, 200)
     responses = [layered.wall.response(period * HOUR) for period in hours]
     with stacked(path, title, 2) as (gain, phase):
@@ -63,6 +64,7 @@ def plot_bode(layered: LayeredWall, title: str, path: Path) -> None:
 
 
 def plot_pipe(field: PipeField, title: str, path: Path) -> None:
+    """Save the temperatures along a radius in K, and each formula's error in %."""
     with stacked(path, title, 2) as (top, bottom):
         top.plot(field.radii, field.temperatures, "k", linewidth=2.5, label="finite elements")
         for name, (_, values) in field.curves().items():

@@ -26,6 +26,7 @@ class PhaseChange(NamedTuple):
     """The rise of the rate per Pa of excess: 0 where there is no water to answer."""
 
     def at(self, excess: Floats) -> Floats:
+        """The rate in kg/s at another excess, in Pa."""
         return self.rate + self.gain * (excess - self.excess)
 
 
@@ -47,21 +48,26 @@ class WetHeat(HeatModel):
 
     @property
     def is_linear(self) -> bool:
+        """Never: the conductivity follows the water."""
         return False
 
     def wet(self, water: Floats, condensing: Floats) -> None:
+        """Take the water content in kg/m³, and the condensation at each node in kg/s."""
         in_cells = self.space.with_ghosts(water)[self._corners].mean(axis=0)
         self._conductivity = condensation.wet_conductivity(self._dry, self._per_water, in_cells)
         self.space.per_cell(self._conductivity, into=self._properties["conductivity"])
         self._latent = condensation.LATENT_HEAT * condensing
 
     def volume_gain(self, time: float) -> Floats:
+        """What the sources and the latent heat give each node, in W."""
         return super().volume_gain(time) + self._latent
 
     def conduction_gain(self, values: Floats) -> Floats:
+        """What conduction through the wet materials brings each node, in W."""
         return self.space.collect(self._conduction())
 
     def jacobian(self, values: Floats, time: float, shift: float) -> Sparse:
+        """As the heat model's, with the conductivity at the present water content."""
         self.conductance.mat.destroy()
         self.conductance = self._assemble_conductance(self._conductivity)
         return super().jacobian(values, time, shift)
@@ -89,23 +95,27 @@ class Vapour:
         self.sink = None if self.is_linear else (phase, saturation)
 
     def held_values(self, time: float) -> Floats:
+        """The vapour pressures of the held nodes in Pa, at a time in s."""
         at = self.climate.at
         saturation = condensation.saturation_pressure(np.maximum(at("temperature", time), -200))
         return self.surfaces.values(at("relative_humidity", time) * saturation + at("vapour_pressure", time))
 
     def evaluate(self, values: Floats, time: float) -> Evaluation:
+        """The vapour at each node in kg, and its rate in kg/s, for pressures in Pa."""
         rate = -(self.conductance @ values)
         if self.sink:
             rate -= self.sink[0].at(values - self.sink[1])
         return Evaluation(self.capacity @ values, rate, np.zeros(len(self.climate.signals)))
 
     def jacobian(self, values: Floats, time: float, shift: float) -> Sparse:
+        """shift * d storage / du - d rate / du, with `shift` in 1/s and the held nodes cut out."""
         self._jacobian.assign(self.conductance)
         self._jacobian.add(Diagonal(shift * self.capacity.values + (self.sink[0].gain if self.sink else 0.0)))
         self._jacobian.isolate(self.held)
         return self._jacobian
 
     def flows(self, gains: Floats, reaction: Floats) -> Floats:
+        """Add to `gains` what had to be put into the held nodes, in kg/s."""
         return gains + self.surfaces.flows(reaction)
 
 

@@ -54,6 +54,7 @@ class CondensationModel(Forgetful, Model):
         return quantity != "water" or problem.scenario.analysis.conserve_vapour
 
     def initial_values(self) -> Floats:
+        """Each node's T in °C, p in Pa and h in kg/m³. The materials start with no liquid."""
         temperature, humidity = self.heat.initial_values(), self.problem.scenario.initial.relative_humidity
         if humidity is not None:
             return join(temperature, humidity * saturation_pressure(temperature), 0 * temperature)
@@ -65,9 +66,11 @@ class CondensationModel(Forgetful, Model):
         return join(temperature, pressure + linear.solve(right, 1e-11), 0 * temperature)
 
     def stage_solver(self) -> CondensationStages:
+        """For the implicit method."""
         return CondensationStages(self)
 
     def sweeper(self) -> CondensationSweeper:
+        """For the exponential method."""
         return CondensationSweeper(self)
 
     def allowances(self, values: Floats) -> Floats:
@@ -82,10 +85,12 @@ class CondensationModel(Forgetful, Model):
         )
 
     def norm(self, change: Floats, values: Floats) -> float:
+        """The size of a change in its worst field; 1 is the error allowed in one step."""
         sizes = [error_norm(self.comm, part) for part in split(change, 3)]
         return float(np.max(sizes / self.allowances(values)))
 
     def readings(self, state: State) -> Readings:
+        """Collective. At the probes, on the surfaces and in the materials, in the units of the summary."""
         problem = self.problem
         temperature, pressure, water = split(state.values, 3)
         readings = self.heat.readings(replace(state, values=temperature))
@@ -106,6 +111,7 @@ class CondensationModel(Forgetful, Model):
         }
 
     def fields(self, state: State) -> dict[str, Field]:
+        """The heat model's, with the vapour pressure in Pa, the humidity, and the water content in kg/m³."""
         temperature, pressure, water = split(state.values, 3)
         self.heat.wet(water, 0 * water)
         return self.heat.fields(replace(state, values=temperature)) | {
@@ -121,6 +127,7 @@ class CondensationModel(Forgetful, Model):
         return np.append(self.heat.stored(temperature), total(self.comm, moisture))
 
     def findings(self, stored_at_start: Floats, progress: Progress) -> dict[str, Any]:
+        """The balances of heat and water, and the summary's `condensation`."""
         heat, water = self.stored(progress.state.values) - stored_at_start
         floors = 1e-4 * self.stored(np.tile([1.0, 1.0, 0.0], self.problem.space.size))
         totals, turnover = progress.totals, progress.turnover

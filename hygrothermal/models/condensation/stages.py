@@ -34,14 +34,17 @@ class CondensationStages:
         self._vapour_gain = np.empty(0)
 
     def start(self, values: Floats, time: float) -> State:
+        """The state of these values at a time in s."""
         temperature, pressure, water = fields = split(values, 3)
         self._phase = self.model.water.at_once(water, pressure - saturation_pressure(temperature))
         return self._state(fields, self._phase, time, None, math.inf)
 
     def extrapolated(self, values: Floats, change: Floats) -> Floats:
+        """A first guess, which this model need not limit."""
         return values + change
 
     def solve(self, guess: Floats, base: Floats, time: float, weight: float, strictly: bool = False) -> State:
+        """Solve storage = base + weight * rate by Picard's iteration. Times are in s. Raises NoConvergence."""
         model, fields, bases = self.model, split(guess, 3), split(base, 3)
         fields[0, model.heat.held] = model.heat.held_values(time)
         fields[1, model.vapour.held] = model.vapour.held_values(time)
@@ -72,6 +75,7 @@ class CondensationStages:
         raise NoConvergence(f"Picard's iteration did not converge in {len(changes)} iterations", change)
 
     def error(self, estimate: Floats, state: State, weight: float) -> tuple[float, Floats]:
+        """The norm of the error in the values that an error in the storage causes, and that error."""
         model, (heat, vapour, water) = self.model, split(estimate / weight, 3)
         heat[model.heat.held] = vapour[model.vapour.held] = 0
         if not model.vapour.is_linear:
@@ -83,6 +87,7 @@ class CondensationStages:
         return model.norm(change, state.values), change
 
     def statistics(self) -> dict[str, Any]:
+        """The summary's `picard`."""
         return {"picard": self.log.summary()}
 
     def _prepare_vapour(

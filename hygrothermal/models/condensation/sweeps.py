@@ -43,6 +43,7 @@ class CondensationSweeper:
         self._vapour = ExponentialStep(model.vapour, model.problem.linear_solver(stepping=True))
 
     def cross(self, start: Floats, times: Times, previous: Span | None) -> Span:
+        """The next iterate of the interval with these times, in s."""
         model = self.model
         temperature, pressure, water = (
             guessed_history(start, previous).reshape(3, -1, 3).transpose(2, 0, 1).copy()
@@ -75,6 +76,7 @@ class CondensationSweeper:
         )
 
     def distance(self, change: Floats, values: Floats) -> tuple[float, float]:
+        """A change's norm, where 1 is the error allowed in a step; and its largest temperature, in K."""
         return self.model.norm(change, values), float(
             largest(self.comm, split(change, 3)[0].max(initial=0.0))
         )

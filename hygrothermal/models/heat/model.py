@@ -38,7 +38,7 @@ class _Surface:
 
 
 class HeatModel(Forgetful, Model):
-    """Its flows are each environment's heat flow, then the sources'."""
+    """Its flows are each environment's heat flow, then the sources'. Amounts are per m² in 1D and per m in 2D."""
 
     def __init__(self, problem: Problem) -> None:
         space, environments = problem.space, problem.scenario.environments
@@ -80,6 +80,7 @@ class HeatModel(Forgetful, Model):
 
     @property
     def is_linear(self) -> bool:
+        """Whether no surface radiates, and no coefficient varies in time."""
         signal = self.climate.signal
         return all(
             signal(name, "emissivity").high == 0 and signal(name, "heat_transfer_coefficient").is_constant
@@ -87,15 +88,19 @@ class HeatModel(Forgetful, Model):
         )
 
     def held_values(self, time: float) -> Floats:
+        """The temperatures of the held nodes in °C, at a time in s."""
         return self.held_surfaces.values(self.climate.at("temperature", time))
 
     def volume_gain(self, time: float) -> Floats:
+        """What the sources give each node, in W."""
         return self._source
 
     def conduction_gain(self, values: Floats) -> Floats:
+        """What conduction brings each node, in W, for temperatures in °C."""
         return -(self.conductance @ values)
 
     def evaluate(self, values: Floats, time: float) -> Evaluation:
+        """The heat at each node in J, and its rate in W, for temperatures in °C at a time in s."""
         self._expose(values, time)
         gains = np.zeros(len(self.climate.signals) + 1)
         from_surfaces = np.zeros(len(self.space.global_nodes))
@@ -114,6 +119,7 @@ class HeatModel(Forgetful, Model):
         return {index: surface.conductance() for index, surface in self._surfaces.items()}
 
     def jacobian(self, values: Floats, time: float, shift: float) -> Sparse:
+        """shift * d storage / du - d rate / du, with `shift` in 1/s and the held nodes cut out."""
         matrix = self._jacobian
         matrix.assign(self.conductance)
         for conductance in self.surface_conductances(values, time).values():
@@ -123,9 +129,11 @@ class HeatModel(Forgetful, Model):
         return matrix
 
     def flows(self, gains: Floats, reaction: Floats) -> Floats:
+        """Add to `gains` what had to be put into the held nodes, in W."""
         return gains + np.append(self.held_surfaces.flows(reaction), 0.0)
 
     def norm(self, change: Floats, values: Floats) -> float:
+        """The size of a change in K over all ranks; 1 is the error allowed in one step."""
         return error_norm(self.comm, change) / (self.problem.scenario.analysis.tolerance * self.range(values))
 
     correction_norm = norm
@@ -139,35 +147,43 @@ class HeatModel(Forgetful, Model):
         return max(float(largest(self.comm, ends).sum()), _SMALLEST_RANGE)
 
     def corrected(self, values: Floats, change: Floats, shift: float, iteration: int) -> Floats:
+        """The temperatures after an iteration's correction, in °C."""
         return self.extrapolated(values, change)
 
     def extrapolated(self, values: Floats, change: Floats) -> Floats:
+        """values + change, in °C, kept above absolute zero where that matters."""
         if self.is_linear:
             return values + change
         # The fourth power has a second, false root below absolute zero.
         return values + np.maximum(change, -0.9 * (values + ZERO_CELSIUS))
 
     def steady_solver(self) -> Newton:
+        """Newton's method, to 1e-9 of the range of the temperatures."""
         accuracy = 1e-9 / self.problem.scenario.analysis.tolerance
         return Newton(self, self.problem.linear_solver(), accuracy, limit=4 if self.is_linear else 80)
 
     def first_guess(self) -> Floats:
+        """A uniform field amid the driving temperatures, in °C."""
         return np.full(self.space.size, max(np.mean(self._limits), -100.0))
 
     def initial_values(self) -> Floats:
+        """The given or the steady field at t = 0, in °C. Raises NoConvergence."""
         start = self.problem.scenario.initial.temperature
         if isinstance(start, str):
             return self.steady_solver().steady(self.first_guess()).values
         return np.full(self.space.size, start)
 
     def stage_solver(self) -> Newton:
+        """For the implicit method."""
         limit = self.problem.scenario.analysis.max_iterations or 12
         return Newton(self, self.problem.linear_solver(stepping=True), limit=limit)
 
     def sweeper(self) -> HeatSweeper:
+        """For the exponential method."""
         return HeatSweeper(self)
 
     def readings(self, state: State) -> Readings:
+        """Collective. At the probes and on the surfaces, in the units of the summary."""
         problem = self.problem
         low, high = surface_extremes(problem, state.values)
         surfaces = {
@@ -181,13 +197,16 @@ class HeatModel(Forgetful, Model):
         }
 
     def fields(self, state: State) -> dict[str, Field]:
+        """The temperature in °C, and the heat flux in W/m²."""
         self._temperature.x.array[:] = self.space.with_ghosts(state.values)
         return {"temperature": Field(state.values), "heat_flux": self._flux()}
 
     def stored(self, values: Floats) -> Floats:
+        """The heat held above 0 °C, in J, over all ranks."""
         return total(self.comm, [(self.capacity @ values).sum()])
 
     def findings(self, stored_at_start: Floats, progress: Progress) -> dict[str, Any]:
+        """The balance of heat over the run."""
         (gained,) = self.stored(progress.state.values) - stored_at_start
         floor = 1e-4 * self.stored(np.ones(self.space.size))[0]
         return {"balance": {"heat": imbalance(gained, progress.totals, progress.turnover, floor)}}

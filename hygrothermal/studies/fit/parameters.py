@@ -32,15 +32,18 @@ class Parameter:
         return max(abs(self.start), 1.0)
 
     def value(self, coordinate: float) -> float:
+        """The scenario's value, in its key's unit, at the optimiser's coordinate."""
         if self._is_logarithmic:
             return self.start * math.exp(coordinate - 1)
         return min(max(self.start + self._scale * (coordinate - 1), self.measure.low), self.measure.high)
 
     def slope(self, coordinate: float) -> float:
+        """d value / d coordinate, in the key's unit."""
         return self.value(coordinate) if self._is_logarithmic else self._scale
 
     @property
     def bounds(self) -> tuple[float, float]:
+        """The least and the greatest coordinate."""
         if self._is_logarithmic:
             return 1 - math.log(1e4), 1 + math.log(1e4)
         low, high = (1 + (end - self.start) / self._scale for end in (self.measure.low, self.measure.high))

@@ -25,12 +25,14 @@ class Check:
 
     @property
     def passed(self) -> bool:
+        """Whether the computed value is within the tolerance."""
         return abs(self.computed - self.expected) <= self.tolerance * (
             abs(self.expected) if self.relative else 1
         )
 
     @property
     def tolerance_text(self) -> str:
+        """In % if it is relative, else in the unit of the values."""
         return f"{self.tolerance * 100:g} %" if self.relative else f"{self.tolerance:.4g}"
 
 
@@ -61,6 +63,7 @@ def present[T](value: T | None) -> T:
 
 
 def probe_checks(summary: Figures, expected: dict[str, float], tolerance: float) -> list[Check]:
+    """Temperatures in °C by probe, to a tolerance in K."""
     return [
         Check(f"T at {name}, °C", value, summary.probes[name].temperature, tolerance)
         for name, value in expected.items()
@@ -70,6 +73,7 @@ def probe_checks(summary: Figures, expected: dict[str, float], tolerance: float)
 def flow_check(
     summary: Figures, name: str, expected: float, tolerance: float, relative: bool = True
 ) -> Check:
+    """An environment's heat flow, in W/m², W/m or W by the dimension."""
     unit = ("W/m²", "W/m", "W")[summary.dimension - 1]
     return Check(
         f"heat flow from {name}, {unit}",
@@ -81,6 +85,7 @@ def flow_check(
 
 
 def balance_checks(summary: Figures, **limits: float) -> list[Check]:
+    """Each named imbalance against its limit, a fraction."""
     return [
         Check(f"{name} imbalance", 0.0, summary.balance.entries()[name], limit)
         for name, limit in limits.items()

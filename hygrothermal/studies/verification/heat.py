@@ -29,17 +29,20 @@ _ROOM = {"behind_radiator": 27.54, "window_reveal": 11.04, "above_radiator": 18.
 
 
 def column() -> list[Check]:
+    """Case 1: half a square column."""
     expected = {f"x{x}y{y}": value for y, row in _COLUMN.items() for x, value in enumerate(row, 1)}
     return probe_checks(solved("iso10211-case1").summary, expected, 0.1)
 
 
 def roof() -> list[Check]:
+    """Case 2: a roof in 2D."""
     summary = solved("iso10211-case2").summary
     flow = flow_check(summary, "inside", 9.5, 0.1, relative=False)
     return [*probe_checks(summary, _ROOF, 0.1), flow, *balance_checks(summary, heat=1e-6)]
 
 
 def balcony() -> list[Check]:
+    """Case 3: a balcony between two rooms."""
     summary = solved("iso10211-case3").summary
     surfaces = summary.environments
     flows = {"alpha": 46.09, "beta": 13.89, "gamma": -59.98}
@@ -62,6 +65,7 @@ def balcony() -> list[Check]:
 
 
 def iron_bar() -> list[Check]:
+    """Case 4: an iron bar through insulation."""
     summary = solved("iso10211-case4").summary
     warmest = summary.environments["outside"].max_surface_temperature
     return [
@@ -73,6 +77,7 @@ def iron_bar() -> list[Check]:
 
 
 def corners() -> list[Check]:
+    """Psi of an outer corner, in W/(m K), against SP 230's table."""
     checks = []
     for resistance, row in _CORNERS.items():
         for conductivity, expected in zip((0.2, 0.6, 1.8), row, strict=True):
@@ -85,6 +90,7 @@ def corners() -> list[Check]:
 
 
 def room(example: str, kelvin: float, share: float) -> list[Check]:
+    """The heated room: its probes to a tolerance in K, and its heat flow to a share."""
     summary = solved(example).summary
     flow = flow_check(summary, "outside", -1085.7, share)
     return [*probe_checks(summary, _ROOM, kelvin), flow, *balance_checks(summary, heat=1e-4)]

@@ -17,6 +17,7 @@ from .checks import Case, Check, Solved, balance_checks, present, probe_checks
 
 
 def junction(method: str) -> list[Check]:
+    """The condensation model by one `analysis.method`, and its difference from the heat model."""
     problem = make_problem(load(example_path("junction"), {"analysis.method": method}), MPI.COMM_WORLD)
     coupled, warm = _with_final_field(problem)
     linear, plain = _with_final_field(

@@ -46,6 +46,7 @@ def _within(name: str, band: str, computed: float) -> Check:
 
 
 def annex_a() -> list[Check]:
+    """Water content in kg/m³ and temperature in °C, against the standard's bands."""
     run = solved("en15026-annex-a")
     return [
         _within(f"{symbol} at {depth} mm, day {day}", band, float(run.series[f"x{depth}.{quantity}"][day]))
@@ -60,6 +61,7 @@ def annex_a() -> list[Check]:
 
 
 def drying_series(depths: Floats, hours: float) -> Floats:
+    """The exact water content of benchmark 2 in kg/m³, at depths in m."""
     start, outer, inner = (116 * (1 - np.log(humidity) / 0.118) ** -0.869 for humidity in (0.95, 0.45, 0.65))
     n = np.arange(1, 400)[:, None]
     waves = n * np.pi / 0.2
@@ -73,6 +75,7 @@ def drying_series(depths: Floats, hours: float) -> Floats:
 
 
 def drying() -> list[Check]:
+    """Benchmark 2, against its Fourier series."""
     depths = np.linspace(0, 0.2, 21)
     run, checks = solved("hamstad2", {"probes": {f"{depth:.2f}": [depth] for depth in depths}}), []
     for hours in (100, 300, 1000):
@@ -111,6 +114,7 @@ def rain_and_sun() -> list[Check]:
 
 
 def inside_insulation() -> list[Check]:
+    """Benchmark 5: the water content in kg/m³, against the band of six codes."""
     summary = solved("hamstad5").summary
     checks = [
         _within(f"w at {x} mm", band, present(summary.probes[x].water_content))

@@ -38,6 +38,7 @@ _PAIRS = {
 
 
 def iso13786(example: str) -> list[Check]:
+    """One of the standard's examples, by the transfer matrices and by the harmonic solve."""
     wall = layered_wall(load(example_path(example))).figures()
     computed = [
         wall["u_value"],
@@ -67,6 +68,7 @@ def last_day(series: dict[str, Floats], column: str) -> complex:
 
 
 def half_amplitude() -> list[Check]:
+    """The depth at which a thick slab's daily swing has halved, against the half-space."""
     depths = np.linspace(0, 0.1, 21)
     run = solved("thick-slab", {"probes": {f"{depth:.3f}": [depth] for depth in depths}})
     amplitudes = np.array([abs(last_day(run.series, f"{depth:.3f}.temperature")) for depth in depths])
@@ -91,6 +93,7 @@ SWINGING_JUNCTION = {
 
 
 def junction_in_time() -> list[Check]:
+    """The harmonic solve, against the last of ten days in time."""
     harmonic = solved("junction", SWINGING_JUNCTION | {"analysis.type": "periodic"}).summary
     series = solved(
         "junction", SWINGING_JUNCTION | {"analysis.duration": "10 d", "analysis.tolerance": 2e-6}

@@ -27,6 +27,7 @@ _EXPECTED = {  # the temperature in K at the probe, and the heat flow into the o
 
 
 def source(example: str, by_sor: bool) -> list[Check]:
+    """A pipe or a cable: the probe's temperature in K, and the heat flow in W/m."""
     summary = solved(example, {"analysis.method": "sor", "mesh.size": 1} if by_sor else {}).summary
     (probe,) = summary.probes.values()
     kelvin, flow = map(float, _EXPECTED[example])
@@ -50,6 +51,7 @@ def source(example: str, by_sor: bool) -> list[Check]:
 
 
 def form_coefficients() -> list[Check]:
+    """The coefficients and the errors of the formulas for a pipe in a rectangle."""
     fields = {ratio: pipe_field(25, 500, 500 * ratio, 600, 300, MPI.COMM_WORLD) for ratio in (1, 3, 4.8)}
     square, oblong = (fields[ratio].figures()["formulas"] for ratio in (1, 3))
     checks = [
@@ -87,6 +89,7 @@ def heated_slab_readings(conductivity: float, heat_capacity: float, seed: int) -
 
 
 def inverse() -> list[Check]:
+    """A fit to noisy readings must find the true values within three standard errors."""
     truth = {"materials.brick.conductivity": 0.7, "materials.brick.specific_heat": 880.0}
     with TemporaryDirectory() as folder:
         path = Path(folder, "readings.csv")

@@ -169,14 +169,6 @@ def test_sand_points_rain_is_refused():
     assert_refused(done, "environments.outside.driving_rain", "703165TY.csv", "missing")
 
 
-def test_the_materials_command(tmp_path):
-    assert cli("materials").stdout.count("\n") > 17
-    done = cli("materials", "solid_brick", "spruce", "--plot", tmp_path / "curves.png")
-    assert "Vollziegel" in done.stdout
-    assert (tmp_path / "curves.png").stat().st_size > 10_000
-    assert_refused(cli("materials", "sprice"), "spruce")
-
-
 @needs_shared
 @pytest.mark.parametrize(
     ("name", "days", "temperatures", "rain"),

@@ -1,0 +1,87 @@
+"""Psi, chi and the surface figures."""
+
+import numpy as np
+import pytest
+from support import (
+    SCENARIOS,
+    WALL_U,
+    box,
+    numbers,
+    run_cli,
+    solve_file,
+    write,
+)
+
+from hygrothermal import InputError
+
+CORNER = SCENARIOS / "corner.toml"
+SPANS = {"outside": (-0.1, 0), "brick": (0, 0.3), "wool": (0.3, 0.4), "inside": (0.4, 0.5)}
+
+
+def plain_wall(folder, regions, **flank):
+    settings = {
+        "geometry": {"regions": regions},
+        "probes": {},
+        "bridge": {"convention": "external", "flanking": [flank]},
+    }
+    return solve_file(write(folder), settings).summary
+
+
+@pytest.mark.parametrize(("rest", "size", "figure"), [(1, {"length": 2}, "psi"), (2, {"area": 4}, "chi")])
+def test_a_plain_wall_has_no_bridge(tmp_path, rest, size, figure):
+    regions = [box(name, [a] + [0] * rest, [b] + [2] * rest) for name, (a, b) in SPANS.items()]
+    summary = plain_wall(tmp_path, regions, through=[0.4] + [2] * rest, **size)
+    assert summary["bridge"][figure] == pytest.approx(0, abs=1e-8)
+    assert [layer["material"] for layer in summary["bridge"]["flanking"][0]["layers"]] == ["brick", "wool"]
+    room = summary["environments"]["inside"]
+    assert room["weighting_factors"] == pytest.approx({"inside": room["f_rsi"], "outside": 1 - room["f_rsi"]})
+    assert room["f_rsi"] == pytest.approx(1 - 0.13 * WALL_U)
+    assert (room["dew_humidity"], room["mould_humidity"]) == pytest.approx(
+        (2160.8 / 2337.0, 0.8 * 2160.8 / 2337.0), abs=1e-3
+    )
+
+
+def test_a_slanted_wall_needs_its_normal(tmp_path):
+    turn = np.array([[0.8, 0.6], [-0.6, 0.8]])
+    regions = [
+        {"fill": name, "polygon": (np.array([[a, 0], [b, 0], [b, 2], [a, 2]]) @ turn).tolist()}
+        for name, (a, b) in SPANS.items()
+    ]
+    flank = {"through": (np.array([0.2, 1]) @ turn).tolist(), "length": 2}
+    assert plain_wall(tmp_path, regions, **flank, direction=[0.8, 0.6])["bridge"]["psi"] == pytest.approx(
+        0, abs=1e-8
+    )
+    with pytest.raises(InputError, match="direction: is missing"):
+        plain_wall(tmp_path, regions, **flank)
+
+
+def test_the_conventions_differ_by_the_extra_length():
+    internal = solve_file(CORNER).summary
+    longer = {f"bridge.flanking[{n}].length": 1900 for n in (0, 1)} | {"bridge.convention": "external"}
+    u_value = 1 / (1 / 8.7 + 0.25 / 0.6 + 3 + 1 / 23)
+    assert solve_file(CORNER, longer).summary["bridge"]["psi"] == pytest.approx(
+        internal["bridge"]["psi"] - 0.8 * u_value
+    )
+    assert internal["environments"]["inside"]["coldest_point"] == [0, 0]
+
+
+@pytest.mark.parametrize(
+    ("overrides", "message"),
+    [
+        ({"bridge.flanking[0].through": [700, 700]}, "outside the materials"),
+        ({"bridge.flanking[0].through": [-100, -100]}, "no straight line"),
+        ({"bridge.flanking[0]": {"u_value": 1, "area": 1}}, "length: is missing"),
+        ({"bridge.outside": "outsde"}, 'Did you mean "outside"'),
+        ({"environments.outside.emissivity": 0.9}, "without emissivity"),
+    ],
+)
+def test_mistakes_are_named(overrides, message):
+    with pytest.raises(InputError, match=message):
+        solve_file(CORNER, overrides)
+
+
+def test_the_figures_agree_on_three_ranks(tmp_path):
+    serial, parallel = (run_cli(CORNER, tmp_path / str(n), ranks=n) for n in (1, 3))
+    assert numbers(parallel, ["bridge", "environments"]) == pytest.approx(
+        numbers(serial, ["bridge", "environments"])
+    )

@@ -4,6 +4,8 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 from hypothesis import HealthCheck, settings
 
+import hygrothermal.base.stack  # noqa: F401  (DOLFINx cannot be the first of its stack to load)
+
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -10,6 +10,7 @@ from ..base.arrays import Floats
 from ..base.constants import DAY, HOUR, STEFAN_BOLTZMANN, ZERO_CELSIUS
 from ..readers.weather import Weather
 from ..scenario.environments import DrivingRain
+from .sunlight import LOWEST_SUN, diffuse_part, on_tilted, place_sun
 
 _TERRAIN = {
     "I": (0.17, 0.01, 2),
@@ -17,7 +18,7 @@ _TERRAIN = {
     "III": (0.22, 0.3, 8),
     "IV": (0.24, 1.0, 16),
 }  # K_R, z_0, z_min
-_LOWEST_SUN = 87.0  # degrees from the zenith
+_EPOCH = np.datetime64("2000-01-01T12")
 _CLOCK_SLACK = 0.6  # h
 
 
@@ -25,12 +26,6 @@ def sun(
     weather: Weather, site: tuple[float, float, float], azimuth: float, tilt: float, albedo: float
 ) -> tuple[Floats, list[str]]:
     """Short-wave irradiance in W/m2 by the Hay-Davies sky, with the sun at the middle of each step."""
-    from ..base import stack  # noqa: F401  (pvlib imports h5py)
-
-    # isort: split
-    import pandas as pd
-    import pvlib
-
     latitude, longitude, zone = site
     columns, notes = {name: np.maximum(values, 0) for name, values in weather.columns.items()}, []
     if weather.step > 3 * HOUR:
@@ -48,33 +43,16 @@ def sun(
         notes.append(
             f"{weather.path.name}: its sunshine is {early:+.1f} h off its time zone, so the sun was placed by the sunshine."
         )
-    moments = pd.DatetimeIndex(
-        pd.Timestamp(weather.first_day, tz="UTC") + pd.to_timedelta(middles - zone * HOUR, unit="s")
-    )
-    position = pvlib.solarposition.ephemeris(moments, latitude, longitude)
-    zenith, bearing = position["apparent_zenith"].to_numpy(), position["azimuth"].to_numpy()
-    outside_air = pvlib.irradiance.get_extra_radiation(moments).to_numpy()
+    first_day = (np.datetime64(weather.first_day) - _EPOCH) / np.timedelta64(1, "D")
+    placed = place_sun(first_day + (middles - zone * HOUR) / DAY, latitude, longitude)
     diffuse = columns.get("diffuse_radiation")
     if diffuse is None:
-        diffuse = np.asarray(pvlib.irradiance.erbs(total, zenith, moments.dayofyear.to_numpy())["dhi"])
+        diffuse = diffuse_part(placed, total)
     beam = columns.get("direct_normal_radiation")
     if beam is None:
-        height = np.cos(np.radians(np.minimum(zenith, _LOWEST_SUN)))
-        beam = np.minimum(np.maximum(total - diffuse, 0) / height, outside_air) * (zenith < _LOWEST_SUN)
-    # A low sun makes the circumsolar share blow up, so it is taken no lower than the limit.
-    parts = pvlib.irradiance.get_total_irradiance(
-        tilt,
-        azimuth,
-        np.minimum(zenith, _LOWEST_SUN),
-        bearing,
-        beam,
-        total,
-        diffuse,
-        outside_air,
-        albedo=albedo,
-        model="haydavies",
-    )
-    return np.nan_to_num(np.asarray(parts["poa_global"])), notes
+        direct = np.maximum(total - diffuse, 0) * (placed.zenith < LOWEST_SUN)
+        beam = np.minimum(direct / placed.height, placed.outside_air)
+    return on_tilted(placed, beam, diffuse, albedo * total, azimuth, tilt), notes
 
 
 def _clock_error(solar_times: Floats, total: Floats) -> float:

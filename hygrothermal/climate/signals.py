@@ -100,6 +100,7 @@ def tabulated(
 ) -> Signal:
     """A signal through the given rows, repeated with `period` if there is one."""
     if period:
+        period = float(period)
         if len(times) * end / period > 50_000_000:
             raise ValueError("the table is repeated too often. Give a longer one, or a formula.")
         shifts = np.arange(np.floor(-times[-1] / period), np.ceil(1 - times[0] / period) + 1) * period
@@ -114,17 +115,21 @@ def tabulated(
     times, values = times[first : last + 1], values[first : last + 1]
     if np.ptp(values) == 0:
         return constant(float(values[0]))
-    signal = _through(times, values)
+    signal = _through(times, values, period)
     return _repeated(signal, period, end) if period else signal
 
 
-def _through(times: Floats, values: Floats) -> Signal:
+def _through(times: Floats, values: Floats, period: float | None) -> Signal:
     steps, rises = np.diff(times), np.diff(values)
     slopes = np.divide(rises, steps, out=np.zeros_like(rises), where=steps > 0)
     last = len(steps) - 1
-    knots, levels, gradients = (array("d", column) for column in (times, values, slopes))
+    knots, levels, gradients = (
+        array("d", np.asarray(column, float).tobytes()) for column in (times, values, slopes)
+    )
 
     def at(time: Any) -> Any:
+        if period:  # the end of a period belongs to it
+            time = (period - -time % period) * (time != 0)
         if isinstance(time, float):  # ten times faster than NumPy for one time
             index = bisect_left(knots, time, 1, last + 1) - 1
             return levels[index] + gradients[index] * (time - knots[index])
@@ -138,14 +143,14 @@ def _through(times: Floats, values: Floats) -> Signal:
 
 
 def _repeated(one: Signal, period: float, end: float) -> Signal:
-    """`one` covers a period from 0."""
+    """`one` has the breaks of a period from 0."""
     shifts = np.arange(np.ceil(end / period)) * period
     seam_jumps = abs(one.at(0.0) - one.at(period)) > 1e-9 * (one.high - one.low)
     kinks, jumps = (
         np.add.outer(shifts, own).ravel()
         for own in (np.append(one.kinks, period), np.append(one.jumps, [period] * bool(seam_jumps)))
     )
-    return Signal(lambda t: one.at((period - -t % period) * (t != 0)), one.low, one.high, kinks, jumps)
+    return Signal(one.at, one.low, one.high, kinks, jumps)
 
 
 def first_date(source: SignalFile) -> datetime | None:

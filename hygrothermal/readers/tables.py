@@ -122,13 +122,13 @@ class Table:
         """The mark that the file's own numbers prove; empty where they prove none."""
         if self.decimal:
             return self.decimal
-        marks = set()
-        for _, cells in self.rows:
-            for cell in cells:
-                if ("," in cell or "." in cell) and _NUMERIC.fullmatch(cell) and not is_date(cell):
-                    mark = max(".,", key=cell.rfind)
-                    if cell.count(mark) == 1 and not _is_grouped(cell, mark):
-                        marks.add(mark)
+        marks: set[str] = set()
+        for cell in {cell for _, cells in self.rows for cell in cells if "," in cell or "." in cell}:
+            mark = max(".,", key=cell.rfind)
+            if mark in marks or cell.count(mark) != 1:
+                continue
+            if _NUMERIC.fullmatch(cell) and not is_date(cell) and not _is_grouped(cell, mark):
+                marks.add(mark)
         return marks.pop() if len(marks) == 1 else "both" if marks else ""
 
     def _number(self, cell: str, line: int, index: int) -> float:

@@ -18,6 +18,9 @@ from ..base.errors import HygrothermalError
 from ..base.parallel import Comm, from_root, together
 from .folder import FORMAT_VERSION
 
+_WITH_GROUPS = h5py.h5p.create(h5py.h5p.LINK_CREATE)
+_WITH_GROUPS.set_create_intermediate_group(True)
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -56,19 +59,23 @@ class SharedFile:
         settings = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
         settings.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
         settings.set_fill_time(h5py.h5d.FILL_TIME_NEVER)
+        settings.set_obj_track_times(False)
         image = _Index()
         with h5py.File(image, "w") as file:
             file.attrs["format_version"] = FORMAT_VERSION
-            offsets = {
-                name: file.create_dataset(name, layout.shape, layout.dtype, dcpl=settings).id.get_offset()
-                for name, layout in self.layouts.items()
-            }
+            offsets = {name: _create(file, name, layout, settings) for name, layout in self.layouts.items()}
             annotate(file)
         try:
             image.save(self.path)
         except OSError as error:
             raise HygrothermalError(f"cannot write {self.path}: {error.strerror}.") from None
         return offsets
+
+
+def _create(file: h5py.File, name: str, layout: Layout, settings: h5py.h5p.PropDCID) -> int:
+    """Make a dataset, and give its offset. h5py's `create_dataset` takes five times as long, for thousands."""
+    space, kind = h5py.h5s.create_simple(layout.shape), h5py.h5t.py_create(layout.dtype, logical=True)
+    return h5py.h5d.create(file.id, name.encode(), kind, space, dcpl=settings, lcpl=_WITH_GROUPS).get_offset()
 
 
 class _Index:

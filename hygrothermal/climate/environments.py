@@ -13,7 +13,7 @@ from ..base.constants import DAY, YEAR
 from ..base.errors import InputError, reading
 from ..scenario.analysis import Analysis
 from ..scenario.environments import Environment
-from ..scenario.fields import SignalFile, measure_of
+from ..scenario.fields import SignalFile, measure_of, varying_keys
 from ..scenario.model import Scenario
 from .signals import Signal, constant, first_date, make_signal, swinging
 
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from ..readers.weather import Weather
 
 _HEAT_SIGNALS = ("temperature", "heat_transfer_coefficient", "surface_resistance", "emissivity", "heat_flux")
-_MOISTURE_SIGNALS = ("relative_humidity", "vapour_pressure", "vapour_transfer_coefficient", "rain")
 _ZERO = constant(0.0)
 
 
@@ -76,8 +75,8 @@ def _signals(
     table: str, environment: Environment, analysis: Analysis, origin: datetime | None
 ) -> dict[str, Signal]:
     signals, end = {}, analysis.end
-    moisture = _MOISTURE_SIGNALS if analysis.traits.carries_humidity else ()
-    for key in environment.given(*_HEAT_SIGNALS, *moisture):
+    keys = varying_keys(environment) if analysis.traits.carries_humidity else _HEAT_SIGNALS
+    for key in environment.given(*keys):
         with reading(f"{table}.{key}"):
             signals[key] = make_signal(getattr(environment, key), measure_of(environment, key), end, origin)
     for key in ("temperature", "heat_flux"):

@@ -188,9 +188,19 @@ class Distance(Measure):
 
 def measure_of(section: Section, key: str) -> Measure:
     """The unit and range of a key."""
+    return next(mark for mark in _marks_of(section, key) if isinstance(mark, Measure))
+
+
+def varying_keys(section: Section) -> list[str]:
+    """Its keys that may be signals."""
+    keys = type(section).model_fields
+    return [key for key in keys if any(isinstance(mark, Varying) for mark in _marks_of(section, key))]
+
+
+def _marks_of(section: Section, key: str) -> list[Any]:
     field = type(section).model_fields[key]
     nested = [mark for part in getattr(field.annotation, "__args__", ()) for mark in _marks(part)]
-    return next(mark for mark in [*field.metadata, *nested] if isinstance(mark, Measure))
+    return [*field.metadata, *nested]
 
 
 def _marks(annotation: Any) -> tuple[Any, ...]:

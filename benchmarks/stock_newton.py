@@ -17,7 +17,8 @@ import dolfinx.fem.petsc
 import ufl
 
 from hygrothermal.base.constants import AIR_PERMEABILITY, KELVIN_PRESSURE, LATENT_HEAT, WATER_SPECIFIC_HEAT
-from hygrothermal.physics import en15026, heat
+from hygrothermal.base.psychrometry import saturation_pressure
+from hygrothermal.physics import en15026, heat, wet_surface
 from hygrothermal.physics.porous import wetness_at
 
 # Saturation; weight, a and n of two modes; mu; the polynomial of ln K.
@@ -82,16 +83,21 @@ def run(scenario: Scenario, solves: int) -> tuple[float, float]:
         )
 
     w, suction = water(new), -100 * ufl.sinh(new[1])
-    pressure = ufl.exp(-suction / KELVIN_PRESSURE) * en15026.saturation_pressure(new[0], ufl.exp)
+    pressure = ufl.exp(-suction / KELVIN_PRESSURE) * saturation_pressure(new[0], ufl.exp)
     permeability = AIR_PERMEABILITY / mu * (1 - w / full) / (0.8 * (1 - w / full) ** 2 + 0.2)
     liquid = ufl.exp(sum(c * (w / 1000) ** j for j, c in enumerate((c0, c1, c2, c3, c4, c5))))
-    pores = en15026.Pores(new[0], pressure, -suction, dry + per_water * w, permeability, liquid)
-    stored = (en15026.enthalpy(capacity, w, new[0]) - en15026.enthalpy(capacity, water(old), old[0])) * test[
-        0
-    ]
-    stored += LATENT_HEAT * (w - water(old)) * test[1]
+    pores = en15026.Pores(
+        new[0], new[1], None, w, pressure, -suction, dry + per_water * w, permeability, liquid
+    )
+    material = en15026.Properties(capacity, dry, per_water, 0.0, full, 0.0)
+    now = en15026.storage(pores, material)
+    before = en15026.storage(pores._replace(temperature=old[0], water_content=water(old)), material)
+    weights = [unknown.weight for unknown in en15026.BALANCES.unknowns]
+    stored = sum(weight * (now[n] - before[n]) * test[n] for n, weight in enumerate(weights))
+    fluxes = en15026.fluxes(pores)
+    transport = sum(weight * ufl.dot(fluxes[n], ufl.grad(test[n])) for n, weight in enumerate(weights))
     step = space.constant(scenario.analysis.end / solves)
-    form = stored / step * space.dx - en15026.transport(*en15026.fluxes(pores), test, space.dx)
+    form = (stored / step - transport) * space.dx
     facets = [(n, space.domain.faces(name).ravel()) for n, name in enumerate(scenario.environments)]
     ds = ufl.Measure("ds", space.mesh, subdomain_data=facets, metadata=space.dx.metadata())
     keys = (*heat.Exposure._fields, "relative_humidity")
@@ -99,9 +105,9 @@ def run(scenario: Scenario, solves: int) -> tuple[float, float]:
     for n, (*exposure, humidity) in enumerate(airs.values()):
         air = heat.Exposure(*exposure)
         vapour = (
-            en15026.LEWIS
+            wet_surface.LEWIS
             * air.heat_transfer_coefficient
-            * (humidity * en15026.saturation_pressure(air.temperature, ufl.exp) - pressure)
+            * (humidity * saturation_pressure(air.temperature, ufl.exp) - pressure)
         )
         energy = heat.surface_gain(new[0], air) + (LATENT_HEAT + WATER_SPECIFIC_HEAT * new[0]) * vapour
         form -= (energy * test[0] + LATENT_HEAT * vapour * test[1]) * ds(n)

@@ -7,7 +7,10 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from ..base.arrays import Field
+from ..base.constants import HOUR
 from ..models.model import Readings
+
+BATCH = 240  # the most frames whose readings are left waiting
 
 
 @dataclass(frozen=True)
@@ -15,15 +18,16 @@ class Frame:
     """The results at one output time."""
 
     time: float
-    readings: Readings
+    readings: Callable[[], Readings]
+    """Collective. They cost less if several frames are made before any is asked."""
     fields: Callable[[], dict[str, Field]]
     """Collective, and valid until the next frame is asked for."""
 
     def row(self) -> dict[str, float]:
-        """The readings by their column in series.csv."""
-        return {
+        """Collective. The time and the readings, by their columns in series.csv."""
+        return {"time_h": self.time / HOUR} | {
             f"{name}.{quantity}": value
-            for group in self.readings.values()
+            for group in self.readings().values()
             for name, quantities in group.items()
             for quantity, value in quantities.items()
         }

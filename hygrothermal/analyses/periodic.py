@@ -48,7 +48,7 @@ class PeriodicAnalysis:
             )
             readings[group] = {name: readings[group][name] | swings[name] for name in swings}
         fields = {"amplitude": Field(np.abs(swing)), "lag_h": Field(self._lag(swing))}
-        yield Frame(0.0, readings, lambda: self.model.fields(mean) | fields)
+        yield Frame(0.0, lambda: readings, lambda: self.model.fields(mean) | fields)
 
     def findings(self) -> dict[str, Any]:
         found = (

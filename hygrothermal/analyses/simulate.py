@@ -18,7 +18,7 @@ from ..models.model import Model
 from ..models.problem import Problem, prepare
 from ..models.registry import model_class
 from ..scenario.model import Scenario
-from .frames import Analysis, Frame
+from .frames import BATCH, Analysis, Frame
 from .periodic import PeriodicAnalysis
 from .relaxed import RelaxedAnalysis, prepare_lattice
 from .steady import SteadyAnalysis
@@ -69,7 +69,7 @@ def summarise(problem: Problem, analysis: Analysis, last: Frame) -> dict[str, An
     weather = {"weather": {name: file.summary() for name, file in problem.climate.weather.items()}}
     for part in (
         weather if problem.climate.weather else {},
-        last.readings,
+        last.readings(),
         {"environments": areas},
         analysis.findings(),
     ):
@@ -84,13 +84,18 @@ def summarise(problem: Problem, analysis: Analysis, last: Frame) -> dict[str, An
 
 
 def collect(problem: Problem, analysis: Analysis, on_frame: Callable[[Frame], None] | None = None) -> Numbers:
-    rows = []
+    rows: list[list[float]] = []
+    waiting: list[Frame] = []
     for frame in analysis.frames(lambda time: None):
-        row = {"time_h": frame.time / HOUR, **frame.row()}
-        rows.append(list(row.values()))
+        if len(waiting) == BATCH:
+            rows += [list(earlier.row().values()) for earlier in waiting]
+            waiting = []
+        waiting.append(frame)
         if on_frame:
             on_frame(frame)
-    return Numbers(summarise(problem, analysis, frame), dict(zip(row, np.array(rows).T, strict=True)))
+    rows += [list(earlier.row().values()) for earlier in waiting]
+    series = dict(zip(frame.row(), np.array(rows).T, strict=True))
+    return Numbers(summarise(problem, analysis, frame), series)
 
 
 def simulate(scenario: Scenario, comm: Comm) -> Numbers:

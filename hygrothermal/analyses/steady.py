@@ -48,7 +48,7 @@ class SteadyAnalysis:
 
     def frames(self, on_step: Callable[[float], None]) -> Iterator[Frame]:
         state = self.solve()
-        yield Frame(0.0, self.model.readings(state), lambda: self.model.fields(state))
+        yield Frame(0.0, self.model.sample(state), lambda: self.model.fields(state))
 
     def findings(self) -> dict[str, Any]:
         flows = total(self.problem.comm, self.state.flows)

@@ -66,14 +66,14 @@ class TransientAnalysis:
         except StepFailure as failure:
             raise SolverError(
                 f"the run stopped at t = {failure.time / HOUR:.6g} h{self.problem.where_worst(failure.residual)}: "
-                f"{failure}, however short the step. "
-                "Check the materials there, the environments at that time, and analysis.max_iterations."
+                f"{failure}. Check the materials there and the environments at that time. "
+                "If they are right, raise analysis.tolerance or analysis.max_iterations, or change mesh.min_size."
             ) from None
 
     def findings(self) -> dict[str, Any]:
         statistics = self.integrator.statistics()
         solver = {
-            "linear": self.problem.linear_choice(stepping=True).method,
+            "linear": self.problem.linear_choice(stepping=True, fields=self.model.coupled_fields).method,
             "steps": self.progress.steps,
             "rejected_steps": self.progress.rejected,
             **statistics.pop("solver", {}),
@@ -98,6 +98,7 @@ class TransientAnalysis:
 
     def restore(self, memory: Memory) -> None:
         """Collective. `frames` then goes on from there."""
+        memory = self.model.upgraded(memory)
         numbers, comm = memory.numbers, self.problem.comm
         values, storage, rate, slope, debt = (memory.nodal[name].ravel() for name in _VECTORS)
         self.unknowns, self.stored_at_start = (
@@ -126,4 +127,4 @@ class TransientAnalysis:
 
     def frame(self) -> Frame:
         state = self.progress.state
-        return Frame(state.time, self.model.readings(state), lambda: self.model.fields(state))
+        return Frame(state.time, self.model.sample(state), lambda: self.model.fields(state))

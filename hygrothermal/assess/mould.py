@@ -24,12 +24,12 @@ class MouldIndex:
         self._decline = decline / 24
         self.index, self.peak, self.dry_hours = np.zeros((3, len(classes)))
 
-    def advance(self, temperature: Floats, humidity: Floats) -> None:
-        """Take a row for each hour: degrees Celsius, and humidity as a fraction."""
+    def advance(self, temperature: Floats, humidity: Floats) -> Floats:
+        """Take a row for each hour: degrees Celsius, and humidity as a fraction. Returns the index after each."""
         early, late, a, b, c, least = self._constants
         percent = 100 * np.minimum(humidity, 1)
         if not (self.index.any() or (percent >= least).any()):
-            return
+            return np.zeros_like(percent)
         critical = np.maximum(
             least, 100 + temperature * (-3.13 + temperature * (0.160 - 0.00267 * temperature))
         )
@@ -40,9 +40,12 @@ class MouldIndex:
         hours = np.arange(1, len(grows) + 1)[:, None]
         dry_hours = hours - np.maximum.accumulate(np.where(grows, hours, -self.dry_hours))
         losses = self._decline * np.where(dry_hours <= 6, 0.032 * (dry_hours > 0), 0.016 * (dry_hours > 24))
-        index = self.index
-        for speed, ceiling, loss in zip(speeds, ceilings, losses, strict=True):
-            room = np.maximum(-np.expm1(2.3 * (index - ceiling)), 0)
-            index = np.maximum(index + speed * room * np.where(index < 1, early, late) - loss, 0)
-            np.maximum(self.peak, index, out=self.peak)
+        index, found = self.index, np.empty_like(percent)
+        for hour, is_growing in enumerate(grows.any(axis=1).tolist()):
+            if is_growing:
+                room = np.maximum(-np.expm1(2.3 * (index - ceilings[hour])), 0)
+                index = index + speeds[hour] * room * np.where(index < 1, early, late)
+            found[hour] = index = np.maximum(index - losses[hour], 0)
         self.index, self.dry_hours = index, dry_hours[-1]
+        self.peak = np.maximum(self.peak, found.max(axis=0))
+        return found

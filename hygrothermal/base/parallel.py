@@ -73,6 +73,11 @@ def largest(comm: Comm, values: Any) -> Floats:
     return _reduce(comm, values, MPI.MAX)
 
 
+def anywhere(comm: Comm, flag: bool) -> bool:
+    """Whether the flag is set on any rank."""
+    return flag if comm.size == 1 else bool(largest(comm, flag))
+
+
 def _reduce(comm: Comm, values: Any, operation: MPI.Op) -> Floats:
     result = np.array(values, dtype=float)
     if comm.size > 1:

@@ -24,10 +24,10 @@ def show_materials(names: list[str], plot: Path | None) -> None:
             material = validated(Material, load_entry("file" if is_file else "library", name))
         laws = curves[name] = tabulate(name, material)
         water = [
-            round(float(np.interp(wetness_at(phi), WETNESS, laws.water_content)), 1)
+            round(float(np.interp(wetness_at(phi), WETNESS, laws.curves.water_content)), 1)
             for phi in (0.5, 0.8, 1.0)
         ]
-        factor = float(f"{AIR_PERMEABILITY / laws.vapour_permeability[0]:.3g}")
+        factor = float(f"{AIR_PERMEABILITY / laws.curves.vapour_permeability[0]:.3g}")
         source = catalogue().get(name, {}).get("source", "DELPHIN file" * is_file)
         rows.append(
             [name, material.conductivity, material.density, material.specific_heat, factor, *water, source]

@@ -24,11 +24,11 @@ _FLAGS = ["-O3", "-g0"]
 
 
 def compile_form(form: ufl.Form, comm: Comm) -> dolfinx.fem.Form:
-    return _compile(comm, lambda options: dolfinx.fem.form(form, jit_options=options))
+    return compile_in_cache(comm, lambda options: dolfinx.fem.form(form, jit_options=options))
 
 
 def compile_expression(expression: Any, points: Floats, comm: Comm) -> dolfinx.fem.Expression:
-    return _compile(
+    return compile_in_cache(
         comm, lambda options: dolfinx.fem.Expression(expression, points, comm, jit_options=options)
     )
 
@@ -47,7 +47,8 @@ def cache_folder() -> Path:
     )
 
 
-def _compile(comm: Comm, build: Callable[[dict[str, Any]], Any]) -> Any:
+def compile_in_cache[T](comm: Comm, build: Callable[[dict[str, Any]], T]) -> T:
+    """Collective. Call `build` with DOLFINx's options for compiling, while the cache is locked."""
     comm.Barrier()  # or rank 0 could hold the lock while it waits for a rank that still needs it
     with ExitStack() as held:
         folder = from_root(comm, lambda: held.enter_context(_locked_cache()))
@@ -56,7 +57,12 @@ def _compile(comm: Comm, build: Callable[[dict[str, Any]], Any]) -> Any:
         except Exception as error:
             if "JIT" not in str(error) and type(error).__name__ != "VerificationError":
                 raise
-            raise HygrothermalError(_why_compiling_failed(error, folder)) from None
+            raise compiling_failed(error) from None
+
+
+def compiling_failed(error: Exception) -> HygrothermalError:
+    """What to tell a user whose compiler raised `error`."""
+    return HygrothermalError(_why_compiling_failed(error, cache_folder()))
 
 
 @contextmanager

@@ -41,8 +41,19 @@ class Probes:
 
     def from_corners(self, rows: Floats, corners: Ints) -> Floats:
         """The same for several fields, whose columns `corners` gives for each node of each cell."""
-        values = np.zeros((len(rows), len(self.names)))
-        values[:, self._mine] = (rows.take(corners[self._cells], axis=1) * self._weights).sum(axis=2)
+        return self.interpolate(rows[:, self.columns(corners)])
+
+    def columns(self, corners: Ints) -> Ints:
+        """The entries of `corners` that this rank's points need."""
+        return corners[self._cells].ravel()
+
+    def interpolate(self, needed: Floats) -> Floats:
+        """Collective. From the values in those columns, along the last axis, to the value at each point."""
+        leading = needed.shape[:-1]
+        values = np.zeros((*leading, len(self.names)))
+        values[..., self._mine] = (needed.reshape(*leading, *self._weights.shape) * self._weights).sum(
+            axis=-1
+        )
         return total(self._space.comm, values)
 
 

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 import dolfinx
 import numpy as np
@@ -58,32 +56,14 @@ class Sites:
             which, rows[row, column], len(keys)
         ).astype(float)
 
-    def function(self, quantities: int) -> dolfinx.fem.Function:
-        """The doorway through which a form reads several quantities given at the sites."""
-        return dolfinx.fem.Function(dolfinx.fem.functionspace(self.space.mesh, ("DG", 1, (quantities,))))
+    def at_nodes(self, per_volume: Floats) -> Floats:
+        """Collective. The amount round each owned node of what the sites have per m3."""
+        amounts = np.bincount(self.nodes, self.volumes * per_volume, len(self.space.global_nodes))
+        return self.space.collect(amounts.astype(float))
 
-    def fill(self, function: dolfinx.fem.Function, rows: np.ndarray) -> None:
-        """`rows` has one row for each quantity."""
-        function.x.array.reshape(-1, len(rows))[function.function_space.dofmap.list] = rows.T[self.corners]
+    def function(self) -> dolfinx.fem.Function:
+        """The doorway through which a form reads a quantity that is given at the sites."""
+        return dolfinx.fem.Function(self._broken)
 
-    def assembler(
-        self, form: ufl.Form, function: dolfinx.fem.Function, size: int
-    ) -> Callable[[Floats], Floats]:
-        """Compile a linear form in `function` alone. The result assembles it from rows of site values.
-
-        Packing the site numbers once shows where DOLFINx wants each value, which saves it packing again.
-        """
-        compiled = compile_form(form, self.space.comm)
-        quantities = function.function_space.dofmap.bs
-        self.fill(function, np.arange(quantities * len(self.nodes)).reshape(quantities, -1))
-        packed: dict[Any, Floats] = dolfinx.fem.pack_coefficients(compiled)
-        constants = dolfinx.fem.pack_constants(compiled)
-        (target,) = packed.values()
-        sources = target.astype(np.intp)
-        assemble = dolfinx.fem.assemble_vector.dispatch(np.ndarray)
-
-        def from_sites(rows: Floats) -> Floats:
-            rows.take(sources, out=target, mode="clip")
-            return assemble(np.zeros(size), compiled, constants, packed)
-
-        return from_sites
+    def fill(self, function: dolfinx.fem.Function, by_site: Floats) -> None:
+        function.x.array[:] = by_site[self._of_dof]

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
 from ..base.arrays import Field, Floats, Memory
-from ..base.parallel import Comm, largest, total
+from ..base.parallel import Comm, largest
 from ..solvers.history import Sweeper
+from ..solvers.newton import Newton
 from ..solvers.stepping import Progress
-from ..solvers.system import StageSolver, State
+from ..solvers.system import StageSolver, State, combined_norm
 from .problem import Problem
 
 type Readings = dict[str, dict[str, dict[str, Any]]]
@@ -56,7 +56,7 @@ class Model(Protocol):
     def initial_values(self) -> Floats:
         """Raises NoConvergence."""
 
-    def stage_solver(self) -> StageSolver: ...
+    def stage_solver(self) -> Newton | StageSolver: ...
 
     def sweeper(self) -> Sweeper:
         """For the exponential method. A model that is `implicit_only` is never asked."""
@@ -68,9 +68,18 @@ class Model(Protocol):
     def memory(self) -> Memory:
         """What the model itself has gathered on the way."""
 
+    def upgraded(self, memory: Memory) -> Memory:
+        """Collective. A checkpoint's memory as this release would have written it."""
+        return memory
+
     def restore(self, memory: Memory) -> None: ...
 
     def readings(self, state: State) -> Readings: ...
+
+    def sample(self, state: State) -> Callable[[], Readings]:
+        """The readings of the state last stepped to. A model may put off the work until they are asked for."""
+        readings = self.readings(state)
+        return lambda: readings
 
     def fields(self, state: State) -> dict[str, Field]: ...
 
@@ -104,10 +113,7 @@ def imbalance(stored: complex, amounts: np.ndarray, turnover: Floats, floor: flo
 
 def error_norm(comm: Comm, scaled: Floats) -> float:
     """The root mean square over all nodes, but no less than a quarter of the worst node."""
-    squares, count, worst = float(scaled.dot(scaled)), len(scaled), float(np.abs(scaled).max(initial=0.0))
-    if comm.size > 1:
-        (squares, count), worst = total(comm, [squares, count]), float(largest(comm, worst))
-    return max(math.sqrt(squares / count), worst / 4)
+    return combined_norm(comm, float(scaled.dot(scaled)), len(scaled), float(np.abs(scaled).max(initial=0.0)))
 
 
 def join(*fields: Floats) -> Floats:

@@ -1,95 +1,173 @@
 """A porous material's laws, tabulated against the one moisture unknown.
 
-That unknown is the wetness u = -asinh(s / 100 Pa). Like the suction s it is continuous between
-materials. It is -17 when bone dry and 0 at saturation, and spreads the decades of suction evenly.
-Above 0, condensate that cannot get away goes on filling the pores.
+That unknown is the wetness u, which is continuous between materials. It has three ranges:
+
+    -17.5 to SATURATED    u = -asinh(s / 100 Pa), which spreads the decades of the suction s evenly
+    SATURATED to FULL     the humidity is 1, and condensate fills what is left of the pores
+    above FULL            the material holds no more, and water that still arrives must leave
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import ufl
+from ufl.core.expr import Expr
 
 from ..base.arrays import Floats
 from ..base.constants import AIR_PERMEABILITY, KELVIN_PRESSURE, WATER_DENSITY
 from ..base.errors import InputError
 from ..scenario.laws import LawTable, LawValue, depends_on_temperature, evaluate
 from ..scenario.materials import Material
-from .en15026 import suction
+from .balances import Axis, Tables
 
+SATURATED = 0.0
+FULL = 5.0
 STEP = 0.005
-WETNESS = np.arange(-3500, 2901) * STEP
+WETNESS = np.arange(-3500, round(FULL / STEP) + 1) * STEP
 TEMPERATURES = np.arange(-60.0, 101.0, 5.0)
-COARSE = 20  # the effect of temperature is tabulated at every 20th wetness
+_COARSE = 20  # the effect of temperature is tabulated at every 20th wetness
 _SCALE = 100.0  # Pa
-_OVERFILL = 5e-4  # kg/m3 per Pa above saturation, until the material is all water
 _PORE_AIR = 0.017  # kg/m3: the vapour in saturated air, which is the least that a pore can hold
 _TRACE = 1e-5  # kg/m3 per unit of wetness, so that a flat isotherm still has an inverse
+_VAPOUR_KEYS = ("vapour_permeability", "vapour_resistance_factor")
+_LIQUID_KEYS = ("liquid_conductivity", "liquid_diffusivity")
+
+SUCTION = -_SCALE * np.sinh(np.minimum(WETNESS, SATURATED)) + 0.0
+HUMIDITY = np.exp(-SUCTION / KELVIN_PRESSURE)
+_SATURATED_ROW = int(np.searchsorted(WETNESS, SATURATED))
+
+
+def suction(humidity: Any) -> Any:
+    """Kelvin's law at 20 degrees Celsius, so that an isotherm does not depend on temperature. In Pa."""
+    return -KELVIN_PRESSURE * np.log(np.maximum(humidity, 1e-300))
 
 
 def wetness_at(humidity: Any) -> Any:
-    return np.clip(-np.arcsinh(suction(humidity) / _SCALE), WETNESS[0], 0.0)
+    """The wetness at a relative humidity, given as a fraction."""
+    return np.clip(-np.arcsinh(suction(humidity) / _SCALE), WETNESS[0], SATURATED)
 
 
-SUCTION = -_SCALE * np.sinh(WETNESS)
-HUMIDITY = np.exp(-SUCTION / KELVIN_PRESSURE)  # over 1 in full pores, which moves the condensation on
+def above(wetness: Expr, corner: float) -> Expr:
+    """max(wetness - corner, 0). At the corner itself it has the slope above, as the tables do."""
+    return ufl.conditional(ufl.ge(wetness, corner), wetness - corner, 0.0)
+
+
+class Curves(NamedTuple):
+    """What is tabulated against the wetness."""
+
+    humidity: Any
+    """Relative, as a fraction."""
+    water_content: Any
+    """kg/m3."""
+    vapour_permeability: Any
+    """kg/(m s Pa), at 20 degrees Celsius."""
+    liquid_potential: Any
+    """kg/(m s), at 20 degrees Celsius."""
+
+
+class Warming(NamedTuple):
+    """The transport at a wetness and a temperature, over that at 20 degrees Celsius."""
+
+    vapour: Any
+    liquid: Any
 
 
 @dataclass(frozen=True)
 class PorousLaws:
-    """Each array has a value for every WETNESS."""
-
-    water_content: Floats
-    vapour_permeability: Floats
-    liquid_potential: Floats
-    conductivity: Floats
-    warming: Floats | None
-    """Factors on the vapour and the liquid transport by coarse wetness and temperature, if any."""
+    curves: Curves
+    """Each has a value for every WETNESS."""
+    warming: Warming | None
+    """None where no law depends on the temperature."""
 
     @property
     def saturation(self) -> float:
-        return float(self.water_content[WETNESS == 0][0])
+        """The water content at the end of the isotherm, in kg/m3."""
+        return float(self.curves.water_content[_SATURATED_ROW])
+
+    @property
+    def most_water(self) -> float:
+        """The water content with the pores full, in kg/m3."""
+        return float(self.curves.water_content[-1])
 
 
 def tabulate(name: str, material: Material, thickness: float | None = None) -> PorousLaws:
-    """`thickness` is that of a membrane. Raises InputError where a law is not defined or not physical."""
-    state: dict[str, Any] = {"s": np.maximum(SUCTION, 0), "phi": np.minimum(HUMIDITY, 1), "T": 20.0}
+    """`thickness` is that of a membrane, in m. Raises InputError where a law is not defined or not physical."""
+    state: dict[str, Any] = {"s": SUCTION, "phi": HUMIDITY, "T": 20.0}
     state["w"] = _sorption(name, material, state)
-    room = max(WATER_DENSITY - state["w"][-1], 50.0)
-    stored = np.maximum(state["w"], _PORE_AIR * HUMIDITY) + room * np.tanh(
-        _OVERFILL * np.maximum(-SUCTION, 0) / room
-    )
+    sorbed = np.maximum(state["w"], _PORE_AIR * HUMIDITY)
+    filled = np.maximum(WETNESS - SATURATED, 0) / (FULL - SATURATED)
+    room = max(_pore_water(name, material, state["w"][-1]) - sorbed[-1], 0.0)
     vapour, liquid = _transport(name, material, state, thickness)
-    drive = stored if material.liquid_diffusivity is not None else -SUCTION
-    potential = np.concatenate([[0], np.cumsum((liquid[1:] + liquid[:-1]) / 2 * np.diff(drive))])
-    warming = None
-    if any(depends_on_temperature(getattr(material, key)) for key in (*_VAPOUR_KEYS, *_LIQUID_KEYS)):
-        coarse = {key: state[key][::COARSE, None] for key in ("s", "phi", "w")} | {"T": TEMPERATURES}
-        pairs = zip(_transport(name, material, coarse, thickness), (vapour, liquid), strict=True)
-        warming = np.stack(
-            [
-                np.divide(warm, at := usual[::COARSE, None], out=np.ones_like(warm), where=at > 0)
-                for warm, usual in pairs
-            ],
-            axis=2,
+    curves = Curves(
+        humidity=HUMIDITY,
+        water_content=sorbed + room * filled + _TRACE * (WETNESS - WETNESS[0]),
+        vapour_permeability=vapour,
+        liquid_potential=_potential(liquid, sorbed if material.liquid_diffusivity is not None else -SUCTION),
+    )
+    if not any(depends_on_temperature(getattr(material, key)) for key in (*_VAPOUR_KEYS, *_LIQUID_KEYS)):
+        return PorousLaws(curves, None)
+    coarse = {key: state[key][::_COARSE, None] for key in ("s", "phi", "w")} | {"T": TEMPERATURES}
+    warm_vapour, warm_liquid = _transport(name, material, coarse, thickness)
+    return PorousLaws(curves, Warming(_relative(warm_vapour, vapour), _relative(warm_liquid, liquid)))
+
+
+def tables(laws: list[PorousLaws]) -> Tables:
+    """The laws of all materials, with the curves by the wetness, and the warming by that and the temperature."""
+    factors = None
+    if any(law.warming for law in laws):
+        ones = np.ones((len(WETNESS[::_COARSE]), len(TEMPERATURES)))
+        factors = np.array([np.stack(law.warming or [ones] * len(Warming._fields), axis=2) for law in laws])
+    return Tables(
+        axis=Axis(WETNESS[0], STEP),
+        curves=np.array([np.stack(law.curves, axis=1) for law in laws]),
+        factor_axes=(
+            Axis(WETNESS[0], _COARSE * STEP),
+            Axis(TEMPERATURES[0], TEMPERATURES[1] - TEMPERATURES[0]),
+        ),
+        factors=factors,
+    )
+
+
+def _pore_water(name: str, material: Material, saturation: float) -> float:
+    """What the pores hold when they are full, in kg/m3.
+
+    With no porosity given, the solid is taken to be as light as water. Hardly any is lighter, so the
+    pores are at least that large.
+    """
+    if material.porosity is None:
+        return 0.0 if material.sd else WATER_DENSITY - (material.density or WATER_DENSITY)
+    if saturation > WATER_DENSITY * material.porosity * (1 + 1e-9):
+        raise InputError(
+            f"materials.{name}.porosity",
+            f"leaves room for {WATER_DENSITY * material.porosity:.4g} kg/m³ of water, but the sorption reaches "
+            f"{saturation:.4g} kg/m³. Raise it, or correct the sorption.",
         )
-    conductivity = material.conductivity + material.conductivity_per_water * stored
-    return PorousLaws(stored + _TRACE * (WETNESS - WETNESS[0]), vapour, potential, conductivity, warming)
+    return WATER_DENSITY * material.porosity
 
 
-_VAPOUR_KEYS = ("vapour_permeability", "vapour_resistance_factor")
-_LIQUID_KEYS = ("liquid_conductivity", "liquid_diffusivity")
+def _potential(coefficient: Floats, drive: Floats) -> Floats:
+    """The integral of the coefficient along what drives the liquid. Past saturation it keeps its slope."""
+    rises = (coefficient[1:] + coefficient[:-1]) / 2 * np.diff(drive)
+    rises[_SATURATED_ROW:] = rises[_SATURATED_ROW - 1]
+    return np.concatenate([[0], np.cumsum(rises)])
+
+
+def _relative(warm: Floats, usual: Floats) -> Floats:
+    reference = usual[::_COARSE, None]
+    return np.divide(warm, reference, out=np.ones_like(warm), where=reference > 0)
 
 
 def _sorption(name: str, material: Material, state: dict[str, Any]) -> Floats:
     water = _checked(name, "sorption", _completed(material.sorption or 0.0), state)
     rising = np.maximum.accumulate(water)
-    for index in np.flatnonzero(rising - water > 1e-9 * rising[-1]):
+    falling = np.flatnonzero(rising - water > 1e-9 * rising[-1])
+    if len(falling):
         raise InputError(
             f"materials.{name}.sorption",
-            f"falls as the humidity rises, at phi = {min(HUMIDITY[index], 1):.4g}. It may be flat, but must never fall.",
+            f"falls as the humidity rises, at phi = {HUMIDITY[falling[0]]:.4g}. It may be flat, but must never fall.",
         )
     if rising[-1] > 1100:
         raise InputError(

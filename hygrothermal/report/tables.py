@@ -38,6 +38,12 @@ def tables(summary: Summary) -> Iterator[Table]:
     yield from _group("Environment", summary.environments, dimension)
     yield from _group("Probe", summary.probes, dimension)
     yield from _group("Material", summary.materials, dimension)
+    if sources := [
+        [f"{name}: {source.replace('_', ' ')}", amount]
+        for name, material in summary.materials.items()
+        for source, amount in material.water_sources.items()
+    ]:
+        yield Table(["Source of water", f"In all, {label('water').unit_in(dimension)}"], sources)
     unit = label("coupling").unit_in(dimension)
     if pairs := [[f"{a} - {b}", value] for a in coupling for b, value in coupling[a].items() if a < b]:
         yield Table(["Between", f"Coupling coefficient, {unit}"], pairs)
@@ -89,7 +95,7 @@ def _group(title: str, readings: Mapping[str, Part], dimension: int) -> Iterator
         for key, value in at.items()
         if value is not None and not isinstance(value, dict)
     ]
-    keys = [key for key in dict.fromkeys(keys) if key != "water_by_year"]
+    keys = [key for key in dict.fromkeys(keys) if key not in ("water_by_year", "flooded")]
     captions = [label(key).caption(dimension) for key in keys]
     if sum(map(len, captions)) > 80 and len(group) <= 6:
         yield Table(

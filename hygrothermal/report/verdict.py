@@ -29,6 +29,9 @@ def _answers(summary: Summary) -> Iterator[tuple[str, str, str]]:
     if dimension == 1 and len(coupling := summary.coupling) == 2:
         (u_value,) = next(iter(coupling.values())).values()
         yield "U-value", f"{u_value:.3f}", "W/(m² K)"
+    for name, material in summary.materials.items():
+        if material.flooded:
+            yield f"{name} is flooded, from", f"{material.flooded.since_h:.4g}", "h"
     if materials := summary.materials:
         yield (
             "Water at the end",

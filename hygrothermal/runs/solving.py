@@ -12,9 +12,9 @@ from typing import Any
 from ..analyses.simulate import make_analysis, summarise
 from ..analyses.transient import TransientAnalysis
 from ..base.constants import HOUR
-from ..base.errors import Interrupted
+from ..base.errors import Interrupted, SolverError
 from ..base.interrupts import stop_requests
-from ..base.parallel import largest
+from ..base.parallel import anywhere
 from ..models.problem import Problem
 from ..store.checkpoint import Checkpoint, save_checkpoint
 from ..store.recorder import Recorder
@@ -56,9 +56,13 @@ class Solving:
         """The numbers of the summary. Raises SolverError or Interrupted."""
         with self.watch("solve"), self._checkpoints(on_step) as after_step:
             frame = None
-            for frame in self.analysis.frames(after_step):
-                with self.watch("output"):
-                    self.recorder.record(frame)
+            try:
+                for frame in self.analysis.frames(after_step):
+                    with self.watch("output"):
+                        self.recorder.record(frame)
+            except SolverError:
+                self.recorder.write_rows()  # they show what led up to it
+                raise
             if isinstance(self.analysis, TransientAnalysis):
                 frame = self.analysis.frame()
             assert frame
@@ -73,13 +77,13 @@ class Solving:
             yield on_step
             return
         given, end = self.problem.scenario.output.checkpoint_interval, self.problem.scenario.analysis.end
-        due = time.monotonic() + (given or 1.0)
+        comm, due = self.problem.comm, time.monotonic() + (given or 1.0)
 
         def after_step(reached: float) -> None:
             nonlocal due
             on_step(reached)
-            stopping, is_due = largest(self.problem.comm, [asked_to_stop(), time.monotonic() > due])
-            if (stopping or is_due) and reached < end:
+            if anywhere(comm, asked_to_stop() or time.monotonic() > due) and reached < end:
+                stopping = anywhere(comm, asked_to_stop())
                 started = time.monotonic()
                 with self.watch("output"):
                     self._save()

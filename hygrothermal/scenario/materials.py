@@ -35,6 +35,8 @@ class Material(Section):
     """The rise of the conductivity, in W/(m K), per kg/m3 of water."""
     sorption: Annotated[LawValue, Dependent("kg/m^3", low=0, variables=("phi", "s"))] | None = None
     """The water content up to saturation: a formula in phi or s, or a table [[phi, w], ...]."""
+    porosity: Fraction | None = None
+    """en15026: the share that water can fill. By default 1 - density / 1000, or saturation if that is more."""
     vapour_resistance_factor: (
         Annotated[LawValue, Dependent("", low=0, above=True, usually_by_humidity=True)] | None
     ) = None

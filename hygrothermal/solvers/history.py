@@ -69,7 +69,9 @@ class HistoryPicard:
                 spans = self._converge(progress.state.values, stops)
             except NoConvergence as failure:
                 if len(stops) == 1:
-                    raise StepFailure(progress.state.time, failure) from None
+                    raise StepFailure(
+                        progress.state.time, f"{failure}, however short the step", failure.residual
+                    ) from None
                 width, progress.rejected = len(stops) // 2, progress.rejected + 1
                 continue
             for stop, span in zip(stops, spans, strict=True):

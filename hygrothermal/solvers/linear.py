@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
 
@@ -19,10 +19,10 @@ from .system import NoConvergence
 _prefixes = count()
 _REASONS = {v: k for k, v in vars(PETSc.KSP.ConvergedReason).items() if isinstance(v, int)}
 _OUT_OF_MEMORY = 55
-_WORTH_FACTORISING = 30  # iterations that fresh factors would have saved
 # By dimension, the most unknowns for which factorising beats iterating.
 _DIRECT_UP_TO = {1: 10**9, 2: 1_000_000, 3: 12_000}
 _DIRECT_ON_TETRAHEDRA_UP_TO = 100_000
+_DIRECT_WHEN_COUPLED_UP_TO = 1_000  # in 2D and 3D: the matrix of coupled fields changes in every iteration
 _OWN_FACTORISATION_UP_TO = {1: 10**9, 2: 60_000, 3: 3_000}  # beyond it, MUMPS is faster than PETSc's
 _ONE_LEVEL_UP_TO = 1_000_000  # in time steps, whose mass term keeps the condition number down
 
@@ -45,11 +45,18 @@ class LinearChoice:
     def method(self) -> str:
         if self.requested != "auto":
             return self.requested
+        if self.stepping and self.fields > 1 and self.dimension > 1 and self.unknowns <= _ONE_LEVEL_UP_TO:
+            return "direct" if self.unknowns <= _DIRECT_WHEN_COUPLED_UP_TO else "iterative"
         if self.unknowns <= _DIRECT_UP_TO[self.dimension]:
             return "direct"
         if not self.aligned:
             return "direct" if self.unknowns <= _DIRECT_ON_TETRAHEDRA_UP_TO else "multigrid"
         return "iterative" if self.stepping and self.unknowns <= _ONE_LEVEL_UP_TO else "multigrid"
+
+    @property
+    def can_factorise(self) -> bool:
+        """Whether a complete factorisation is affordable, if not the fastest."""
+        return self.unknowns <= max(_DIRECT_UP_TO[self.dimension], _DIRECT_ON_TETRAHEDRA_UP_TO)
 
     def options(self, symmetric: bool) -> dict[str, Any]:
         factorisation, incomplete = ("cholesky", "icc") if symmetric else ("lu", "ilu")
@@ -95,7 +102,11 @@ _MULTIGRID = {
 class LinearSolver:
     """Keeps its factorisation or preconditioner until it is given a matrix again."""
 
-    def __init__(self, choice: LinearChoice, symmetric: bool = True) -> None:
+    def __init__(
+        self, choice: LinearChoice, symmetric: bool = True, operator: PETSc.Mat | None = None
+    ) -> None:
+        """With an `operator`, that is what is solved for, and the matrices only precondition it."""
+        self._operator = operator
         self.iterations = self.factorisations = 0
         self._overrides = {key.lstrip("-"): value for key, value in choice.overrides.items()}
         self._options = choice.options(symmetric)
@@ -117,7 +128,7 @@ class LinearSolver:
         if self._symmetric:
             matrix.mat.setOption(PETSc.Mat.Option.SPD, True)
         if matrix is not self._matrix:  # otherwise PETSc sees by itself that the values have changed
-            self._ksp.setOperators(matrix.mat)
+            self._ksp.setOperators(self._operator or matrix.mat, matrix.mat)
         if self._matrix is None:
             self._solution, self._right = matrix.mat.createVecs()
             self._output, self._input = self._solution.array, self._right.array
@@ -167,48 +178,12 @@ class LinearSolver:
             PETSc.Sys.popErrorHandler()
             for key in self._options:
                 del database[key]
-        for key in unused:
+        if unused:
             raise InputError(
-                f"solver.petsc_options.{key}",
+                f"solver.petsc_options.{unused[0]}",
                 f'PETSc has no use for it with ksp_type = "{self._options["ksp_type"]}" and '
                 f'pc_type = "{self._options["pc_type"]}". Check its spelling, or remove it.',
             )
-
-
-class LaggedSolver(LinearSolver):
-    """GMRES on each new matrix, preconditioned by the factors of an older one for as long as they serve.
-
-    In 2D a factorisation costs as much as thirty back-substitutions. The solves are only as exact
-    as Newton's method needs them.
-    """
-
-    def __init__(self, choice: LinearChoice) -> None:
-        krylov = {"ksp_type": "gmres", "ksp_max_it": 25}
-        super().__init__(replace(choice, overrides=krylov | choice.overrides), symmetric=False)
-        self._wasted = _WORTH_FACTORISING
-
-    def distrust(self) -> None:
-        self._wasted = _WORTH_FACTORISING
-
-    def use(self, matrix: Sparse) -> None:
-        is_worn = self._wasted >= _WORTH_FACTORISING
-        self._ksp.getPC().setReusePreconditioner(not is_worn)
-        self._wasted *= not is_worn
-        super().use(matrix)
-        self.factorisations -= not is_worn
-
-    def solve(self, right: Floats, tolerance: float) -> Floats:
-        before = self.iterations
-        try:
-            return super().solve(right, max(tolerance, 2e-3))
-        except NoConvergence:
-            assert self._matrix
-            self._wasted, before = _WORTH_FACTORISING, self.iterations
-            self._matrix.mat.stateIncrease()
-            self.use(self._matrix)
-            return super().solve(right, max(tolerance, 2e-3))
-        finally:
-            self._wasted += max(self.iterations - before - 2, 0)
 
 
 def _compatible(options: dict[str, Any], overrides: dict[str, Any], symmetric: bool) -> dict[str, Any]:

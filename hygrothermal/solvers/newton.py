@@ -1,4 +1,4 @@
-"""Newton's method, keeping each factorisation for as long as it converges quickly."""
+"""Newton's method for any Iterate. The iteration itself is in native/newton.c."""
 
 from __future__ import annotations
 
@@ -8,9 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.parallel import length
-from .linear import LinearSolver
-from .system import Evaluation, NoConvergence, State, System
+from .iterates import Iterate
+from .native import Callbacks
+from .system import NoConvergence, State
+
+_STEADY_TOLERANCE = 1e-10  # of the linear solves
+_ITERATE = ("begin", "evaluate", "factorise", "correct", "state")
 
 
 class Patience(NamedTuple):
@@ -24,118 +27,107 @@ class Patience(NamedTuple):
     """When the residual does not fall. Past a corner in a law, an old matrix can make a correction look small."""
     age: float = math.inf
     """After this many stages. A stale matrix can leave a noise that keeps the steps short."""
+    eager: bool = False
+    """In every iteration, where that costs no more than the residual does."""
 
 
 class Newton:
-    """A StageSolver for any System. `accuracy` is the iteration error, in the system's norm."""
+    """`accuracy` is the iteration error, in the system's norm."""
 
     def __init__(
         self,
-        system: System,
-        linear: LinearSolver,
+        iterate: Iterate,
         accuracy: float = 1e-2,
         limit: int = 12,
         patience: Patience | None = None,
         name: str = "newton",
     ) -> None:
-        self.system, self.linear, self.comm = system, linear, system.comm
+        self.iterate, self.linear, self.comm = iterate, iterate.linear, iterate.comm
         self.accuracy, self.limit = accuracy, limit
         self.patience, self.name = patience or Patience(), name
-        self.iterations = self._age = 0
-        self._shift = math.nan  # that of the factorised Jacobian
-        self._contraction = 1.0
+        self._compiled: CompiledNewton | None = None
+
+    @property
+    def iterations(self) -> int:
+        return self._compiled.settings.iterations if self._compiled else 0
+
+    def compiled(self, size: int) -> CompiledNewton:
+        """Collective. `size` is the count of this rank's unknowns. A linear steady run never needs this."""
+        if self._compiled is None:
+            self._compiled = CompiledNewton(self, size)
+        return self._compiled
 
     def start(self, values: Floats, time: float) -> State:
-        storage, rate, gains = self.system.evaluate(values, time)
-        return State(time, values, storage, rate, self.system.flows(gains, -rate[self.system.held]))
+        return self.iterate.start(values, time)
 
     def steady(self, guess: Floats, time: float = 0.0) -> State:
         """Solve rate(u, time) = 0. Raises NoConvergence."""
-        values, evaluation = self._iterate(guess, np.zeros_like(guess), time, 0.0, 1e-10)
-        reaction = -evaluation.rate[self.system.held]
-        return State(
-            time, values, evaluation.storage, 0 * values, self.system.flows(evaluation.gains, reaction)
-        )
-
-    def extrapolated(self, values: Floats, change: Floats) -> Floats:
-        return self.system.extrapolated(values, change)
-
-    def solve(self, guess: Floats, base: Floats, time: float, weight: float, strictly: bool = False) -> State:
-        values, (storage, rate, gains) = self._iterate(guess, base, time, 1 / weight, 1e-4)
-        for _ in range(3 * (strictly and self.patience.wary)):  # only there can the defect be large
-            values, (storage, rate, gains) = self._iterate(values, base, time, 1 / weight, 1e-4)
-        held = self.system.held
-        reaction = (storage[held] - base[held]) / weight - rate[held]
-        rate[held] += reaction
-        return State(
-            time, values, storage, rate, self.system.flows(gains, reaction), base + weight * rate - storage
-        )
-
-    def error(self, estimate: Floats, state: State, weight: float) -> tuple[float, Floats]:
-        # Passing it through the stage's matrix removes the stiff part, which the step damps anyway.
-        right = estimate / weight
-        right[self.system.held] = 0
-        change = self.linear.solve(right, 1e-2)
-        return self.system.norm(change, state.values), change
+        compiled = self.compiled(len(guess))
+        self.iterate.begin(guess, np.zeros_like(guess), time, 0.0)
+        if compiled.lib.converge(compiled.settings, 0.0, _STEADY_TOLERANCE):
+            compiled.fail()
+        return self.iterate.state()
 
     def statistics(self) -> dict[str, Any]:
-        return {
-            "solver": {"nonlinear_iterations": self.iterations, "factorisations": self.linear.factorisations}
+        """Counts of the work done, by the summary's keys."""
+        factorisations = self.linear.factorisations
+        if self._compiled and self._compiled.is_unbroken:
+            factorisations = self._compiled.settings.factorisations
+        return {"solver": {"nonlinear_iterations": self.iterations, "factorisations": factorisations}}
+
+
+class CompiledNewton(Callbacks):
+    """What native/newton.c works on. It calls the iterate's compiled functions if there are any, and else its methods."""
+
+    def __init__(self, newton: Newton, size: int) -> None:
+        super().__init__(newton.comm, size)
+        self._iterate = iterate = newton.iterate
+        self._failure = f"{newton.name.title()}'s method did not converge in {newton.limit} iterations"
+        functions = iterate.compiled_functions(self.lib.python_expose, self.context)
+        self.is_unbroken = functions is not None
+        self._functions = functions or self.table(*_ITERATE, "extrapolate", "error")
+        settings = {
+            "iterate": {name: self._functions[name] for name in ("context", *_ITERATE)},
+            "is_linear": iterate.is_linear,
+            "is_direct": iterate.linear.is_direct,
+            "limit": newton.limit,
+            "accuracy": newton.accuracy,
+            "shift": math.nan,
+            "contraction": 1.0,
         }
+        self.settings = self.ffi.new("Newton *", settings | newton.patience._asdict())
 
-    def factorise(self, values: Floats, time: float, shift: float) -> None:
-        self.linear.use(self.system.jacobian(values, time, shift))
-        self._shift, self._age = shift, 1
+    def stage_table(self) -> dict[str, Any]:
+        own = {"solver": self.settings, "solve": self.ffi.addressof(self.lib, "solve_stage")}
+        return own | {name: self._functions[name] for name in ("context", "extrapolate", "error")}
 
-    def _iterate(
-        self, guess: Floats, base: Floats, time: float, shift: float, tolerance: float
-    ) -> tuple[Floats, Evaluation]:
-        system, values = self.system, guess.copy()
-        values[system.held] = system.held_values(time)
-        slow, drift, wary, age = self.patience
-        self._age += 1
-        renew = not math.isclose(shift, self._shift, rel_tol=drift) or self._age > age
-        exact = system.is_linear and self.linear.is_direct and shift > 0
-        # Until it is measured, trust the last contraction a little less each time.
-        contraction = self._contraction = 0.0 if exact else max(self._contraction, tolerance) ** 0.8
-        size = left = math.inf
-        for iteration in range(self.limit + 1):
-            evaluation = system.evaluate(values, time)
-            residual = evaluation.rate - shift * (evaluation.storage - base)
-            residual[system.held] = 0
-            stalled = False
-            if wary:
-                before, left = left, length(self.comm, residual)
-                contraction = max(contraction, min(left / max(before, 1e-300), 1.0))
-                stalled = iteration > 0 and left > 0.5 * before and size > 1e-8 and not renew
-            if (
-                iteration
-                and not stalled
-                and size * min(1.0, contraction / max(1 - contraction, 1e-9)) <= self.accuracy
-            ):
-                return values, evaluation
-            if iteration == self.limit:
-                break
-            if iteration:
-                renew = not system.is_linear and (
-                    stalled or not shift or (iteration > 1 and contraction > slow)
-                )
-            if stalled or iteration > 3:
-                self.linear.distrust()
-            if renew:
-                self.factorise(values, time, shift)
-            if iteration and shift and not self.linear.is_direct:  # what is left needs few digits
-                tolerance = max(tolerance, min(1e-2, 0.1 * self.accuracy / max(size * contraction, 1e-300)))
-            change = self.linear.solve(residual, tolerance)
-            self.iterations += 1
-            previous, size = size, system.correction_norm(change, values)
-            if not math.isfinite(size):
-                break
-            if iteration:
-                self._contraction = min(size / max(previous, 1e-300), 1.0)
-                contraction = max(self._contraction, tolerance)
-            values = system.corrected(values, change, shift, iteration)
-        self._shift, self._contraction = math.nan, 1.0
-        raise NoConvergence(
-            f"{self.name.title()}'s method did not converge in {self.limit} iterations", residual
-        )
+    def fail(self) -> None:
+        """Raise the reason why a call from C did not succeed."""
+        self.raise_kept()
+        raise NoConvergence(self._failure, self._iterate.residual.copy())
+
+    def _expose(self, time: float) -> None:
+        self._iterate.expose(time)
+
+    def _begin(self, guess: Any, base: Any, time: float, shift: float) -> None:
+        self._iterate.begin(self.vector(guess), self.vector(base), time, shift)
+
+    def _evaluate(self, residual: Any) -> None:
+        residual[0] = self._iterate.evaluate()
+
+    def _factorise(self, distrust: int) -> None:
+        if distrust:
+            self._iterate.linear.distrust()
+        self._iterate.factorise()
+
+    def _correct(self, tolerance: float, iteration: int, size: Any, turned: Any) -> None:
+        size[0], turned[0] = self._iterate.correct(tolerance, iteration)
+
+    def _state(self, state: Any) -> None:
+        self.write(self._iterate.state(), state)
+
+    def _extrapolate(self, values: Any, change: Any, moved: Any) -> None:
+        self.vector(moved)[:] = self._iterate.extrapolated(self.vector(values), self.vector(change))
+
+    def _error(self, estimate: Any, weight: float, size: Any, change: Any) -> None:
+        size[0], self.vector(change)[:] = self._iterate.error(self.vector(estimate), weight)

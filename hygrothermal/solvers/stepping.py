@@ -4,6 +4,8 @@ The method is TR-BDF2 (Hosea and Shampine, 1996), written as a Runge-Kutta metho
 quantity, so that what is stored equals what flowed in. Its trapezoidal stage needs the rate at
 the start of the step, which means nothing just after a jump. There the two-stage SDIRK method
 takes over: it has the same matrix and the same stability function.
+
+The steps are chosen here. Their stages are in native/step.c.
 """
 
 from __future__ import annotations
@@ -17,21 +19,24 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.parallel import total
+from .headway import Headway
+from .newton import Newton
 from .schedule import Schedule
+from .stages import Attempts
 from .system import NoConvergence, StageSolver, State
 
 DIAGONAL = 1 - math.sqrt(0.5)
-_SIDE = math.sqrt(2) / 4
 _SHORTEST = 1e-6  # s
 _MOST_RETRIES = 40
+_LONGEST_TERM = 1e6  # s
 
 
 class StepFailure(Exception):
-    """No step, however short, could be taken from `time`."""
+    """The run cannot get on from `time`, in s. `residual` is largest where the trouble is."""
 
-    def __init__(self, time: float, cause: NoConvergence) -> None:
-        super().__init__(str(cause))
-        self.time, self.residual = time, cause.residual
+    def __init__(self, time: float, cause: str, residual: Floats | None) -> None:
+        super().__init__(cause)
+        self.time, self.residual = time, residual
 
 
 @dataclass
@@ -70,15 +75,15 @@ class Progress:
         self.steps += 1
 
 
-@dataclass
-class _Attempt:
-    end: State
-    slope: Floats
-    mean_flows: Floats
-    debt: Floats | float
-    estimate: Floats
-    order: int
-    """The power of the step in the estimate."""
+@dataclass(slots=True)
+class _Leg:
+    """The way from one stop of the schedule to the next. Times are in s."""
+
+    end: float
+    signal_time: float
+    """At which to read the signals for the step that lands."""
+    longest_step: float
+    is_last: bool
 
 
 class ImplicitStepper:
@@ -86,16 +91,15 @@ class ImplicitStepper:
 
     def __init__(
         self,
-        stages: StageSolver,
+        stages: Newton | StageSolver,
         schedule: Schedule,
         fixed_step: float | None = None,
         resolution: float = 0.0,
     ) -> None:
-        self.stages, self.schedule, self.fixed_step, self.resolution = (
-            stages,
-            schedule,
-            fixed_step,
-            resolution,
+        self.stages, self.schedule = stages, schedule
+        self.fixed_step, self.resolution = fixed_step, resolution
+        self._trouble: Floats | None = (
+            None  # the last error or residual, which shows what holds the steps back
         )
 
     def advance(self, progress: Progress) -> Iterator[bool]:
@@ -104,8 +108,12 @@ class ImplicitStepper:
         progress.step = progress.step or self.fixed_step or 1e-3 * float(times[1])
         first = int(np.searchsorted(times, progress.state.time, "right"))
         progress.smooth &= not self.schedule.is_jump[first - 1]  # the end of a run that is now longer
+        self._attempts = Attempts(self.stages, progress.state, progress.slope, progress.debt)
+        progress.slope, progress.debt = self._attempts.slope, self._attempts.debt
+        self._headway = Headway(self.stages.comm, progress.state.time, float(times[-1]))
         for stop in range(first, len(times)):
-            while not self._step(progress, stop):
+            leg = self._leg(stop)
+            while not self._step(progress, leg):
                 yield False
             if self.schedule.is_jump[stop]:
                 progress.smooth = False
@@ -115,79 +123,54 @@ class ImplicitStepper:
     def statistics(self) -> dict[str, Any]:
         return self.stages.statistics()
 
-    def _step(self, progress: Progress, stop: int) -> bool:
+    def _leg(self, stop: int) -> _Leg:
+        schedule, end = self.schedule, self.schedule.times.item(stop)
+        longest = min(end - schedule.times.item(stop - 1), self.fixed_step or math.inf)
+        return _Leg(end, schedule.just_before(stop), longest, is_last=stop == len(schedule.times) - 1)
+
+    def _step(self, progress: Progress, leg: _Leg) -> bool:
         """Take one step toward a stop, retrying it shorter as needed. Return whether it landed."""
-        start, target, restarting = progress.state.time, float(self.schedule.times[stop]), not progress.smooth
+        start, restarting, attempts = progress.state.time, not progress.smooth, self._attempts
         for retry in range(_MOST_RETRIES):
+            if self._headway.is_lost(start, leg.longest_step):
+                creeping = f"it makes no headway, with steps of {self._headway.mean_step:.2g} s"
+                raise StepFailure(start, creeping, self._trouble)
             # Even steps to the stop, so that one factorisation serves them all.
-            count = math.ceil((target - start) / progress.step * (1 - 1e-9 if self.fixed_step else 0.95))
-            step = (target - start) / count
-            end_time = self.schedule.just_before(stop) if count == 1 else start + step
+            count = math.ceil((leg.end - start) / progress.step * (1 - 1e-9 if self.fixed_step else 0.95))
+            step, lands = (leg.end - start) / count, count == 1
+            end_time = leg.signal_time if lands else start + step
+            # No later step can take in the debt of the last, so that pays it all and is solved strictly.
+            is_last = lands and leg.is_last
+            paid = 1.0 if is_last or step >= progress.term else step / progress.term
             try:
-                attempt = self._attempt(
-                    progress, step, end_time, count == 1 and stop == len(self.schedule.times) - 1
+                error = attempts.attempt(
+                    start, step, end_time, paid, progress.smooth, is_last, not self.fixed_step
                 )
-                error, change = self._error(attempt, step)
             except NoConvergence as failure:
-                cause, progress.step, progress.smooth = failure, step / 4, False
+                cause, self._trouble = str(failure), failure.residual
+                progress.step, progress.smooth = step / 4, False
+                # The debt may be more than a node can give at that rate, however short the step.
+                progress.term = min(4 * max(progress.term, step), max(_LONGEST_TERM, step))
             else:
                 accepted = error <= 1 or step <= 1.1 * self.resolution
+                # The power of the step in the error. One that has outlived a cut is that of a corner.
+                order = 1 if retry and not accepted else 3 if progress.smooth else 2
                 proposed = max(
-                    self._next_step(progress.step, step, error, attempt.order), min(self.resolution, 4 * step)
+                    self._next_step(progress.step, step, error, order), min(self.resolution, 4 * step)
                 )
                 progress.step = min(proposed, 1.5 * step) if retry else proposed
+                self._trouble = self._trouble if self.fixed_step else attempts.change
                 if accepted:
-                    attempt.end.time = target if count == 1 else start + step
-                    progress.book(attempt.end, total(self.stages.comm, step * attempt.mean_flows))
-                    progress.slope, progress.smooth = attempt.slope, error <= 1
-                    progress.debt, progress.term = attempt.debt, max(step, progress.term - step)
+                    state = attempts.accept(leg.end if lands else start + step)
+                    progress.book(state, total(self.stages.comm, attempts.amounts))
+                    progress.smooth, progress.term = error <= 1, max(step, progress.term - step)
                     progress.restart = step if restarting else progress.restart
-                    return count == 1
-                cause = NoConvergence("the error could not be brought within analysis.tolerance", change)
+                    return lands
+                cause = "the error could not be brought within analysis.tolerance"
             progress.rejected += 1
             if progress.step < max(_SHORTEST, 1e-13 * start):
                 break
-        raise StepFailure(start, cause)
-
-    def _attempt(self, progress: Progress, step: float, end_time: float, last: bool) -> _Attempt:
-        """No later step can take in the debt of the last, so that pays it all and is solved strictly."""
-        old, weight, smooth = progress.state, DIAGONAL * step, progress.smooth
-        paid = progress.debt * (1.0 if last else step / max(step, progress.term))
-        lead = 2 * weight if smooth else weight
-        # Paid evenly through the step, the debt is a steady source, which the error estimate ignores.
-        base, guess = old.storage + paid * (lead / step), old.values
-        if smooth:
-            base, guess = (
-                base + weight * old.rate,
-                self.stages.extrapolated(old.values, lead * progress.slope),
-            )
-        middle = self.stages.solve(guess, base, old.time + lead, weight)
-        rise = (middle.values - old.values) / lead
-        if smooth:
-            # The parabola that leaves the old state along its slope and meets the middle one.
-            guess = self.stages.extrapolated(
-                middle.values, (step - lead) * (rise + (rise - progress.slope) * (step / lead))
-            )
-            rates, flows = _SIDE * (old.rate + middle.rate), _SIDE * (old.flows + middle.flows)
-        else:
-            guess, rates, flows = middle.values, (1 - DIAGONAL) * middle.rate, (1 - DIAGONAL) * middle.flows
-        end = self.stages.solve(guess, old.storage + paid + step * rates, end_time, weight, strictly=last)
-        late_rise = (end.values - middle.values) / (step - lead)
-        if smooth:
-            estimate = step / 3 * ((4 * _SIDE - 1) * old.rate - middle.rate + 2 * DIAGONAL * end.rate)
-            late_rise += (late_rise - rise) * (1 - lead / step)
-        else:
-            estimate = weight * (end.rate - middle.rate)
-        debt = progress.debt - paid + end.defect
-        return _Attempt(end, late_rise, flows + DIAGONAL * end.flows, debt, estimate, 3 if smooth else 2)
-
-    def _error(self, attempt: _Attempt, step: float) -> tuple[float, Floats | None]:
-        if self.fixed_step:
-            return 0.0, None
-        error, change = self.stages.error(attempt.estimate, attempt.end, DIAGONAL * step)
-        if not math.isfinite(error):
-            raise NoConvergence("the solution is not finite", change)
-        return error, change
+        raise StepFailure(start, f"{cause}, however short the step", self._trouble)
 
     def _next_step(self, planned: float, taken: float, error: float, order: int) -> float:
         if self.fixed_step:

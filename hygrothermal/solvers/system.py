@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
 from ..base.arrays import Floats, Ints
-from ..base.parallel import Comm
+from ..base.parallel import Comm, largest, total
 from ..fem.matrices import Sparse
 
 
@@ -39,6 +40,26 @@ class State:
     defect: Floats | float = 0.0
     """What the rates put in but the storage lacks, because the solve was not exact."""
 
+    def pack(self, into: Floats) -> None:
+        """Write it as one array, the form in which compiled code has it."""
+        size = len(self.values)
+        for number, part in enumerate((self.values, self.storage, self.rate, self.defect)):
+            into[number * size : (number + 1) * size] = part
+        into[4 * size :] = self.flows
+
+    @classmethod
+    def unpacked(cls, time: float, packed: Floats, size: int) -> State:
+        """Views of such an array, for `size` unknowns."""
+        storage, rate, defect, flows = size, 2 * size, 3 * size, 4 * size
+        return cls(
+            time,
+            packed[:storage],
+            packed[storage:rate],
+            packed[rate:defect],
+            packed[flows:],
+            packed[defect:flows],
+        )
+
 
 class Inverse(Protocol):
     """A linear solver."""
@@ -46,6 +67,20 @@ class Inverse(Protocol):
     iterations: int
 
     def use(self, matrix: Sparse) -> None: ...
+
+    def solve(self, right: Floats, tolerance: float) -> Floats: ...
+
+
+class NewtonInverse(Protocol):
+    """A linear solver for whatever kind of matrix its system makes."""
+
+    is_direct: bool
+    iterations: int
+    factorisations: int
+
+    def use(self, matrix: Any) -> None: ...
+
+    def distrust(self) -> None: ...
 
     def solve(self, right: Floats, tolerance: float) -> Floats: ...
 
@@ -71,18 +106,12 @@ class System(Protocol):
     def norm(self, change: Floats, values: Floats) -> float:
         """The size of a change over all ranks; 1 is the error allowed in one step."""
 
-    def correction_norm(self, change: Floats, values: Floats) -> float:
-        """The same for an iteration's correction."""
-
     def extrapolated(self, values: Floats, change: Floats) -> Floats:
         """values + change, cut short where that would leave the range of the model."""
 
-    def corrected(self, values: Floats, change: Floats, shift: float, iteration: int) -> Floats:
-        """The same for an iteration's correction, in the state last evaluated."""
-
 
 class StageSolver(Protocol):
-    """Solves the implicit equation of one stage of a time step."""
+    """Solves the implicit equation of one stage of a time step, by another method than Newton's."""
 
     comm: Comm
 
@@ -99,3 +128,10 @@ class StageSolver(Protocol):
 
     def error(self, estimate: Floats, state: State, weight: float) -> tuple[float, Floats]:
         """The norm of the error in the values that an error in the storage causes, and that error."""
+
+
+def combined_norm(comm: Comm, squares: float, count: float, worst: float) -> float:
+    """The root mean square over all ranks, but no less than a quarter of the worst entry."""
+    if comm.size > 1:
+        (squares, count), worst = total(comm, [squares, count]), float(largest(comm, worst))
+    return max(math.sqrt(squares / count), worst / 4)

@@ -16,10 +16,11 @@ from ..base.parallel import on_root, together
 from ..models.problem import Problem
 from ..scenario.loading import changed
 from ..scenario.model import Scenario
-from .folder import CHECKPOINT, FORMAT_VERSION
+from .folder import CHECKPOINT
 from .redistribution import Redistribution
 from .shared_file import Layout, SharedFile
 
+_FORMAT = 2  # each model upgrades the memory of an earlier one
 _AFRESH = "Restore it, or run afresh without --resume."
 
 
@@ -59,6 +60,7 @@ def save_checkpoint(folder: Path, problem: Problem, memory: Memory, identity: di
     }
 
     def annotate(file: h5py.File) -> None:
+        file.attrs["format_version"] = _FORMAT
         file["record"] = json.dumps(
             {"scenario": identity, "interval": problem.scenario.analysis.interval, **memory.numbers}
         )
@@ -78,7 +80,7 @@ class Checkpoint:
     def open(cls, path: Path) -> Checkpoint:
         try:
             with h5py.File(path, "r", locking=False) as file:
-                if file.attrs["format_version"] > FORMAT_VERSION:
+                if file.attrs["format_version"] > _FORMAT:
                     raise InputError(
                         "format_version", "a later release wrote this. Upgrade hygrothermal.", path
                     )

@@ -9,21 +9,22 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from ..analyses.frames import Frame
+from ..analyses.frames import BATCH, Frame
 from ..base.arrays import Field, Floats
 from ..base.constants import HOUR
 from ..base.errors import InputError
-from ..base.parallel import from_root, on_root, together
+from ..base.parallel import anywhere, from_root, on_root, together
 from ..models.problem import Problem
 from ..scenario.model import Scenario
 from .folder import write_atomically
 from .redistribution import Redistribution
-from .series import SERIES, append_row
+from .series import SERIES, append_rows
 from .xdmf import HDF5, FieldWriter, Grid
 
 MOST_FIELDS = 1000
 MOST_FIELDS_ASKED = 20_000
 _DESCRIBE_EVERY = 1.0  # s
+_WRITE_ROWS_EVERY = 0.2  # s
 
 
 def field_times(scenario: Scenario) -> Floats:
@@ -59,20 +60,31 @@ class Recorder:
         self._problem, self._comm, self._folder = problem, problem.comm, folder
         self._times = field_times(problem.scenario)
         self._writer: FieldWriter | None = None
-        self._described_at = -np.inf
+        self._described_at = self._rows_written_at = -np.inf
+        self._waiting: list[Frame] = []
         self.rows = self.frames = 0
 
     def record(self, frame: Frame) -> None:
-        row = {"time_h": frame.time / HOUR, **frame.row()}
-        on_root(self._comm, lambda: append_row(self._folder / SERIES, row, first=not self.rows))
-        self.rows += 1
+        self._waiting.append(frame)
+        is_due = time.monotonic() > self._rows_written_at + _WRITE_ROWS_EVERY
+        if len(self._waiting) >= BATCH or anywhere(self._comm, is_due):
+            self.write_rows()
         if frame.time >= self._times[self.frames]:
             self._save(frame.fields())
-            if self._comm.bcast(time.monotonic() > self._described_at + _DESCRIBE_EVERY):
+            if anywhere(self._comm, time.monotonic() > self._described_at + _DESCRIBE_EVERY):
                 self.publish()
+
+    def write_rows(self) -> None:
+        """Add the frames that are waiting to the series."""
+        rows, self._waiting = [frame.row() for frame in self._waiting], []
+        if rows:
+            on_root(self._comm, lambda: append_rows(self._folder / SERIES, rows, first=not self.rows))
+        self.rows += len(rows)
+        self._rows_written_at = time.monotonic()
 
     def publish(self, durably: bool = False) -> None:
         """Make all that was recorded so far readable; with `durably`, even after a power cut."""
+        self.write_rows()
         if self._writer:
             self._writer.publish(self.frames, durably)
             self._described_at = time.monotonic()

@@ -28,9 +28,11 @@ def csv_line(cells: Iterable[str | float | None]) -> str:
     return buffer.getvalue()
 
 
-def append_row(path: Path, row: dict[str, float], first: bool) -> None:
-    line = ",".join([f"{value:.12g}" for value in row.values()]) + "\n"
-    data = (csv_line(row) + line if first else line).encode()
+def append_rows(path: Path, rows: list[dict[str, float]], first: bool) -> None:
+    """The `first` rows replace the file, under their titles."""
+    pattern = ",".join(["%.12g"] * len(rows[0])) + "\n"
+    lines = "".join([pattern % tuple(row.values()) for row in rows])
+    data = (csv_line(rows[0]) + lines if first else lines).encode()
     with path.open("wb" if first else "ab", buffering=0) as file:
         size = file.tell()
         if file.write(data) != len(data):  # the disk is full: half a number must not pass for a whole one

@@ -13,8 +13,7 @@ from matplotlib.figure import Figure
 from ..base.constants import AIR_PERMEABILITY, HOUR
 from ..base.errors import InputError
 from ..base.labels import label
-from ..physics.en15026 import suction
-from ..physics.porous import SUCTION, PorousLaws
+from ..physics.porous import SUCTION, PorousLaws, suction
 from ..report.drawing import DPI, PALETTE, style
 
 if TYPE_CHECKING:
@@ -98,12 +97,16 @@ def plot_materials(materials: dict[str, PorousLaws], path: Path) -> None:
     with stacked(path, "Moisture properties at 20 °C", 3) as (storage, vapour, liquid):
         for index, (name, laws) in enumerate(materials.items()):
             dashes = ("-", "--", ":")[index // len(PALETTE) % 3]
-            storage.loglog(SUCTION[pores], laws.water_content[pores], dashes, label=name)
+            storage.loglog(SUCTION[pores], laws.curves.water_content[pores], dashes, label=name)
             vapour.loglog(
-                SUCTION[pores], AIR_PERMEABILITY / np.maximum(laws.vapour_permeability[pores], 1e-18), dashes
+                SUCTION[pores],
+                AIR_PERMEABILITY / np.maximum(laws.curves.vapour_permeability[pores], 1e-18),
+                dashes,
             )
             liquid.loglog(
-                SUCTION[pores], np.maximum(np.gradient(laws.liquid_potential, -SUCTION)[pores], 1e-30), dashes
+                SUCTION[pores],
+                np.maximum(np.gradient(laws.curves.liquid_potential[pores], -SUCTION[pores]), 1e-30),
+                dashes,
             )
         marks = np.array([0.01, 0.5, 0.9, 0.99, 0.999, 0.9999])
         top = storage.secondary_xaxis("top")

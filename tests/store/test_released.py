@@ -30,3 +30,18 @@ def test_a_checkpoint_of_format_1_resumes(tmp_path):
         drying_series(0.1, 1000)[0], rel=5e-3
     )
     assert result.summary["balance"]["water"] < 1e-6
+
+
+def test_a_flooded_checkpoint_of_format_1_resumes_within_the_pores(tmp_path):
+    shutil.copytree(RELEASED / "format-1-flooded", tmp_path / "out")
+    saved = hygrothermal.open_result(tmp_path / "out").summary
+    assert saved["probes"]["cold"]["water_content"] > 990
+    scenario = hygrothermal.load(RELEASED / "format-1-flooded.toml", {"analysis.duration": "9 d"})
+    resumed = hygrothermal.run(scenario, tmp_path / "out", resume=True).summary
+    unbroken = hygrothermal.run(scenario, tmp_path / "unbroken").summary
+    assert resumed["probes"]["cold"]["water_content"] == pytest.approx(940, abs=0.01)
+    assert resumed["materials"]["wool"]["water"] == pytest.approx(
+        unbroken["materials"]["wool"]["water"], rel=0.02
+    )
+    assert resumed["balance"]["water"] < 1e-6
+    assert resumed["balance"]["heat"] < 1e-6

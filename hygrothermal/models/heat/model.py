@@ -14,6 +14,7 @@ from ...base.parallel import largest, total
 from ...fem.matrices import Matrix, Sparse
 from ...fem.space import Space
 from ...physics import heat
+from ...solvers.iterates import ArrayIterate
 from ...solvers.newton import Newton
 from ...solvers.stepping import Progress
 from ...solvers.system import Evaluation, State
@@ -136,8 +137,6 @@ class HeatModel(Forgetful, Model):
         """The size of a change in K over all ranks; 1 is the error allowed in one step."""
         return error_norm(self.comm, change) / (self.problem.scenario.analysis.tolerance * self.range(values))
 
-    correction_norm = norm
-
     def range(self, values: Floats) -> float:
         """The span of the temperatures in the field and of those that drive it."""
         ends = [
@@ -145,10 +144,6 @@ class HeatModel(Forgetful, Model):
             -np.min(values, initial=min(self._limits, default=np.inf)),
         ]
         return max(float(largest(self.comm, ends).sum()), _SMALLEST_RANGE)
-
-    def corrected(self, values: Floats, change: Floats, shift: float, iteration: int) -> Floats:
-        """The temperatures after an iteration's correction, in °C."""
-        return self.extrapolated(values, change)
 
     def extrapolated(self, values: Floats, change: Floats) -> Floats:
         """values + change, in °C, kept above absolute zero where that matters."""
@@ -160,7 +155,9 @@ class HeatModel(Forgetful, Model):
     def steady_solver(self) -> Newton:
         """Newton's method, to 1e-9 of the range of the temperatures."""
         accuracy = 1e-9 / self.problem.scenario.analysis.tolerance
-        return Newton(self, self.problem.linear_solver(), accuracy, limit=4 if self.is_linear else 80)
+        return Newton(
+            ArrayIterate(self, self.problem.linear_solver()), accuracy, limit=4 if self.is_linear else 80
+        )
 
     def first_guess(self) -> Floats:
         """A uniform field amid the driving temperatures, in °C."""
@@ -176,7 +173,7 @@ class HeatModel(Forgetful, Model):
     def stage_solver(self) -> Newton:
         """For the implicit method."""
         limit = self.problem.scenario.analysis.max_iterations or 12
-        return Newton(self, self.problem.linear_solver(stepping=True), limit=limit)
+        return Newton(ArrayIterate(self, self.problem.linear_solver(stepping=True)), limit=limit)
 
     def sweeper(self) -> HeatSweeper:
         """For the exponential method."""

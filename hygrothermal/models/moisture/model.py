@@ -1,9 +1,8 @@
-"""The EN 15026 model: its start, its readings and its balances."""
+"""The EN 15026 model: its readings and its balances."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -12,27 +11,31 @@ import numpy as np
 from ...base.arrays import Field, Floats, Memory
 from ...base.constants import HOUR, LATENT_HEAT
 from ...base.errors import InputError, SolverError
-from ...base.parallel import largest, total
+from ...base.parallel import anywhere, total
+from ...fem.network import Network, SurfacePoints
+from ...fem.sites import Sites
 from ...physics import en15026, heat, porous
 from ...scenario.checks import used_materials
-from ...solvers.linear import LaggedSolver, LinearSolver
-from ...solvers.newton import Newton, Patience
+from ...solvers.compiled import CompiledSystem
+from ...solvers.newton import Newton
 from ...solvers.stepping import Progress
 from ...solvers.system import State
-from ..heat.model import HeatModel
-from ..model import Model, Readings, by_name, imbalance, join, surface_extremes
+from ..model import Model, Readings, by_name, imbalance
 from ..problem import Problem
-from .pores import FORM_ROWS, HUMIDITY, PRESSURE, TEMPERATURE, WATER
+from .floods import Floods
+from .flows import Flows
+from .migration import migrated
+from .readings import Readout
 from .record import MoistureRecord
-from .surfaces import ENERGY, MOISTURE, RAIN, RUN_OFF, SENSIBLE
-from .system import MoistureSystem
+from .start import initial_values
+from .surfaces import WetSurfaces
 
-DEFAULT_HUMIDITY = 0.8
-_MIDDLE, _REACH = 25.0, 125.0  # degrees Celsius
+_COLDEST, _HOTTEST = -100.0, 150.0  # degrees Celsius
+_MOST_ITERATIONS = {"newton": 25, "picard": 40}
 
 
 class MoistureModel(Model):
-    coupled_fields = 2
+    coupled_fields = len(en15026.BALANCES.unknowns)
     memory_factor = 2.5
 
     @staticmethod
@@ -45,150 +48,126 @@ class MoistureModel(Model):
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.comm = problem, problem.comm
-        self.laws = problem.porous_laws
-        self.system = MoistureSystem(problem, self.laws)
-        self.record = MoistureRecord(
-            problem, self.system.sites, self.system.surfaces.nodes, self.system.surfaces.owners
+        scenario, laws = problem.scenario, problem.porous_laws
+        pairs = zip(scenario.materials.values(), laws, strict=True)
+        self.network = network = Network(
+            en15026.BALANCES,
+            Sites(problem.space),
+            SurfacePoints(problem.space, scenario.environments),
+            porous.tables(laws),
+            np.array([en15026.properties(material, law) for material, law in pairs]),
         )
+        self.flows = Flows(network)
+        self.system = CompiledSystem(
+            network,
+            WetSurfaces(problem, network, self.flows),
+            problem.linear_choice(stepping=True, fields=network.width),
+            scenario.analysis.tolerance,
+            scenario.analysis.iteration,
+        )
+        self.record, self.floods = MoistureRecord(problem, network), Floods(problem, network)
+        self._readout = Readout(problem, network, self.flows, self.record)
 
     def initial_values(self) -> Floats:
-        """Where the materials start apart, a shared node takes the wetness that holds all their water."""
-        sites, space = self.system.sites, self.problem.space
-        starts = np.array([self._starting_wetness(name) for name in self.problem.scenario.materials])
-        contents = [
-            np.interp(start, porous.WETNESS, law.water_content)
-            for start, law in zip(starts, self.laws, strict=True)
-        ]
-
-        def water_at_nodes(by_site: Floats) -> Floats:
-            return space.collect(
-                np.bincount(sites.nodes, sites.volumes * by_site, len(space.global_nodes)).astype(float)
-            )
-
-        wanted = water_at_nodes(np.array(contents)[sites.materials])
-        low, high = np.full(space.size, starts.min()), np.full(space.size, starts.max())
-        for _ in range(50 if np.ptp(starts) else 0):
-            self.system.look_up(join(0 * low, middle := (low + high) / 2))
-            too_dry = water_at_nodes(self.system.pores.state[WATER]) < wanted
-            low, high = np.where(too_dry, middle, low), np.where(too_dry, high, middle)
-        return join(self._starting_temperature(contents), high)
+        return initial_values(self.problem, self.system)
 
     def stage_solver(self) -> Newton:
-        analysis, choice = self.problem.scenario.analysis, self.problem.linear_choice(stepping=True, fields=2)
-        is_dear = choice.method == "direct" and choice.dimension > 1 and not choice.overrides
-        linear = LaggedSolver(choice) if is_dear else LinearSolver(choice, symmetric=False)
-        patience = Patience(slow=0.1, drift=0.02, wary=True, age=2)
-        limit = analysis.max_iterations or (40 if analysis.iteration == "picard" else 15)
-        return Newton(self.system, linear, 0.08, limit, patience, analysis.iteration)
+        analysis = self.problem.scenario.analysis
+        return self.system.newton(analysis.max_iterations or _MOST_ITERATIONS[analysis.iteration])
 
     def stepped(self, state: State) -> None:
-        beyond = np.abs(state.values[::2] - _MIDDLE) - _REACH
-        if largest(self.comm, beyond.max(initial=0.0)) > 0:
-            place = self.problem.place(self.problem.space.peak(beyond)[1])
-            raise SolverError(
-                f"at t = {state.time / HOUR:.6g} h the temperature near {place} left the range of this model, "
-                f"{_MIDDLE - _REACH:g} to {_MIDDLE + _REACH:g} °C. Check the fluxes and sources."
-            )
         self.system.look_up(state.values)
-        self.record.add(state.time, self.system.pores.state)
+        (coldest, hottest), (_, wettest), *_ = self.network.ranges()
+        if anywhere(self.comm, coldest < _COLDEST or hottest > _HOTTEST):
+            raise self._out_of_range(state)
+        self.record.add(state.time)
+        self.floods.add(state.time, wettest)
 
     def memory(self) -> Memory:
-        return self.record.memory()
+        nodal, numbers = self.record.memory()
+        return Memory(nodal, numbers | {"floods": self.floods.memory(), "flow_names": self.flows.names})
+
+    def upgraded(self, memory: Memory) -> Memory:
+        return migrated(memory, self.problem, self.system, self.flows.names)
 
     def restore(self, memory: Memory) -> None:
         self.record.restore(memory)
+        self.floods.restore(memory.numbers["floods"])
 
     def readings(self, state: State) -> Readings:
-        problem, sites = self.problem, self.system.sites
+        return self.sample(state)()
+
+    def sample(self, state: State) -> Callable[[], Readings]:
         self.system.look_up(state.values)
-        rows = self.system.pores.state
-        at_probes = problem.probes.from_corners(rows, sites.corners)
-        low, high = surface_extremes(problem, state.values[::2])
-        flows = total(self.comm, state.flows[:-1]).reshape(5, -1)
-        mould_at_probes, mould_on_surfaces = self.record.mould()
-        probes = {
-            "temperature": at_probes[TEMPERATURE],
-            "relative_humidity": np.minimum(at_probes[HUMIDITY], 1),
-            "vapour_pressure": at_probes[PRESSURE],
-            "water_content": at_probes[WATER],
-            "mould_index": mould_at_probes,
-        }
-        surfaces = {
-            "heat_flow": flows[SENSIBLE],
-            "min_surface_temperature": low,
-            "max_surface_temperature": high,
-            "moisture_flow": flows[MOISTURE] / LATENT_HEAT,
-            "run_off": flows[RUN_OFF],
-            "max_surface_humidity": np.minimum(surface_extremes(problem, rows[HUMIDITY])[1], 1),
-            "surface_mould_index": mould_on_surfaces,
-        }
-        return {
-            "probes": by_name(problem.probes.names, probes),
-            "environments": by_name(problem.surface_nodes, surfaces),
-            "materials": by_name(problem.scenario.materials, {"water": self.record.water(rows)}),
-        }
+        return self._readout.sample(state)
 
     def fields(self, state: State) -> dict[str, Field]:
-        system, owned = self.system, self.problem.space.size
-        system.look_up(state.values)
-        rows = system.pores.state
-        system.sites.fill(system.function, rows[:FORM_ROWS])
-        nodal = {"temperature": TEMPERATURE, "vapour_pressure": PRESSURE}
-        return {name: Field(rows[row, :owned].copy()) for name, row in nodal.items()} | {
-            "relative_humidity": Field(np.minimum(rows[HUMIDITY, :owned], 1)),
-            "water_content": Field(rows[WATER][system.sites.corners].mean(axis=1), on_cells=True),
-            "heat_flux": self._flux(),
+        self.system.look_up(state.values)
+        pores, owned = self.network.state, self.problem.space.size
+        return {
+            "temperature": Field(pores.temperature[:owned].copy()),
+            "vapour_pressure": Field(pores.vapour_pressure[:owned].copy()),
+            "relative_humidity": Field(pores.humidity[:owned].copy()),
+            "water_content": Field(
+                pores.water_content[self.network.sites.corners].mean(axis=1), on_cells=True
+            ),
+            "heat_flux": self._heat_flux(),
         }
 
     def stored(self, values: Floats) -> Floats:
-        return total(self.comm, self.system.evaluate(values, 0.0).storage.reshape(-1, 2).sum(axis=0))
+        """Both in J: water counts by its latent heat."""
+        storage = self.system.start(values, 0.0).storage
+        return total(self.comm, storage.reshape(-1, self.network.width).sum(axis=0))
 
     def findings(self, stored_at_start: Floats, progress: Progress) -> dict[str, Any]:
-        stored = self.stored(progress.state.values)
-        energy, water = stored - stored_at_start
-        totals, turnover = (amounts[:-1].reshape(5, -1) for amounts in (progress.totals, progress.turnover))
-        heats = [
-            np.append(rows[ENERGY], every[-1])
-            for rows, every in ((totals, progress.totals), (turnover, progress.turnover))
-        ]
-        warmer = self.stored(progress.state.values + np.tile([1e-3, 0], self.problem.space.size))[0]
+        problem, totals = self.problem, self.flows.at_surfaces(progress.totals)
         sums = {
-            "total_moisture": totals[MOISTURE] / LATENT_HEAT,
-            "total_rain": totals[RAIN],
-            "total_run_off": totals[RUN_OFF],
+            "total_moisture": totals["water"],
+            "total_rain": totals["rain"],
+            "total_run_off": totals["run_off"],
         }
         found = self.record.findings()
-        for name, amounts in by_name(self.problem.surface_nodes, sums).items():
+        for name, amounts in by_name(problem.surface_nodes, sums).items():
             found["environments"][name] |= amounts
-        balance = {
-            "heat": imbalance(energy, heats[0], heats[1], warmer - stored[0]),
-            "water": imbalance(water, totals[MOISTURE], turnover[MOISTURE], 1e-3 * stored[1]),
+        sources = self.flows.from_sources(progress.totals, "water")
+        floods = self.floods.findings(drained=-sources["drainage"])
+        for name, amounts in by_name(problem.scenario.materials, sources).items():
+            given = {source: amount for source, amount in amounts.items() if amount}
+            found["materials"][name] |= {"water_sources": given, "flooded": floods.get(name)}
+        return found | {"balance": self._balance(stored_at_start, progress)}
+
+    def _balance(self, stored_at_start: Floats, progress: Progress) -> dict[str, float]:
+        def lines(balance: str) -> tuple[Floats, Floats]:
+            return self.flows.into(progress.totals, balance), self.flows.into(progress.turnover, balance)
+
+        warmed = progress.state.values.copy()
+        warmed[:: self.network.width] += 1e-3
+        stored, warmer = self.stored(progress.state.values), self.stored(warmed)
+        gained = stored - stored_at_start
+        return {
+            "heat": imbalance(gained[0], *lines("energy"), floor=warmer[0] - stored[0]),
+            "water": imbalance(
+                gained[1] / LATENT_HEAT, *lines("water"), floor=1e-3 * stored[1] / LATENT_HEAT
+            ),
         }
-        return found | {"balance": balance}
+
+    def _out_of_range(self, state: State) -> SolverError:
+        beyond = np.abs(state.values[:: self.network.width] - (_HOTTEST + _COLDEST) / 2)
+        place = self.problem.place(self.problem.space.peak(beyond)[1])
+        return SolverError(
+            f"at t = {state.time / HOUR:.6g} h the temperature near {place} left the range of this model, "
+            f"{_COLDEST:g} to {_HOTTEST:g} °C. Check the fluxes and sources."
+        )
 
     @cached_property
-    def _flux(self) -> Callable[[], Field]:
-        pores = en15026.Pores(*self.system.function)
-        return self.problem.display.vector_sampler(heat.heat_flux(pores.conductivity, pores.temperature))
+    def _heat_flux(self) -> Callable[[], Field]:
+        sites, pores = self.network.sites, self.network.state
+        conductivity, temperature = sites.function(), sites.function()
+        sample = self.problem.display.vector_sampler(heat.heat_flux(conductivity, temperature))
 
-    def _starting_wetness(self, name: str) -> float:
-        scenario = self.problem.scenario
-        material, law = scenario.materials[name], self.laws[scenario.fills.index(name)]
-        if (content := material.initial_water_content) is not None:
-            return float(np.interp(content, law.water_content, porous.WETNESS))
-        choices = (material.initial_relative_humidity, scenario.initial.relative_humidity, DEFAULT_HUMIDITY)
-        return float(porous.wetness_at(next(value for value in choices if value is not None)))
+        def in_present_state() -> Field:
+            sites.fill(conductivity, pores.conductivity)
+            sites.fill(temperature, pores.temperature)
+            return sample()
 
-    def _starting_temperature(self, contents: list[Any]) -> Floats:
-        scenario = self.problem.scenario
-        if not isinstance(scenario.initial.temperature, str):
-            return np.full(self.problem.space.size, scenario.initial.temperature)
-        damp = {
-            name: material.model_copy(
-                update={"conductivity": material.conductivity + material.conductivity_per_water * water}
-            )
-            for (name, material), water in zip(scenario.materials.items(), contents, strict=True)
-        }
-        return HeatModel(
-            replace(self.problem, scenario=scenario.model_copy(update={"materials": damp}))
-        ).initial_values()
+        return in_present_state

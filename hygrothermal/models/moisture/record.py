@@ -8,13 +8,12 @@ from typing import Any
 import numpy as np
 
 from ...assess.mould import CLASSES, MouldIndex
-from ...base.arrays import Floats, Ints, Memory
+from ...base.arrays import Floats, Memory
 from ...base.constants import HOUR
 from ...base.parallel import largest, total
-from ...fem.sites import Sites
+from ...fem.network import Network
 from ..model import by_name
 from ..problem import Problem
-from .pores import HUMIDITY, TEMPERATURE, WATER
 
 _BATCH = 240  # hours or steps
 _GROWTH = 0.01  # of a material's water in a year: less is not called growth
@@ -24,8 +23,17 @@ _VISIBLE = 3.0
 class MoistureRecord:
     """The mould model takes the state at each whole hour, interpolated between the ends of steps."""
 
-    def __init__(self, problem: Problem, sites: Sites, surface_nodes: Ints, owners: Ints) -> None:
-        self.problem, self._sites, self._nodes, self._owners = problem, sites, surface_nodes, owners
+    def __init__(self, problem: Problem, network: Network) -> None:
+        sites, surface_nodes = network.sites, network.points.nodes
+        self.problem, self._sites, self._pores = problem, sites, network.state
+        self._nodes, self._owners = surface_nodes, network.points.environments
+        self._year = problem.climate.year
+        self.watched = np.concatenate([problem.probes.columns(sites.corners), surface_nodes])
+        """The sites round the probes, then those on the surfaces."""
+        self._records, self._climate = (
+            network.records,
+            network.places(("temperature", "humidity"), self.watched),
+        )
         materials = list(problem.scenario.materials.values())
         # On a joint, the more sensitive material counts.
         ranks = np.array([list(CLASSES).index(material.mould_class) for material in materials])
@@ -37,30 +45,48 @@ class MoistureRecord:
         self._times: list[float] = []
         self._samples: list[Floats] = []
         self._years: list[Floats] = []
+        self._asked: list[float] = []
+        self._kept: list[Floats] = []
 
-    def add(self, time: float, rows: Floats) -> None:
-        """Collective. `rows` is the state of the pores at the end of a step."""
-        climate = rows[TEMPERATURE :: HUMIDITY - TEMPERATURE]
-        at_probes = self.problem.probes.from_corners(climate, self._sites.corners)
+    def add(self, time: float) -> None:
+        """Collective. Note the state last looked up, which is that at the end of a step. `time` is in s."""
         self._times.append(time / HOUR)
-        self._samples.append(np.concatenate([at_probes, climate.take(self._nodes, axis=1)], axis=1))
+        self._samples.append(self._records.take(self._climate))
         if len(self._times) > _BATCH:
             self._catch_up()
-        if time >= len(self._years) * self.problem.climate.year * (1 - 1e-12):
-            self._years.append(self.water(rows))
+        if time >= len(self._years) * self._year * (1 - 1e-12):
+            self._years.append(total(self.problem.comm, self.own_water()))
 
-    def water(self, rows: Floats) -> Floats:
-        """In each material, over all ranks."""
+    def own_water(self) -> Floats:
+        """This rank's in each material, in the state last looked up. In kg/m2, kg/m or kg, by dimension."""
         sites, count = self._sites, len(self.problem.scenario.materials)
-        return total(self.problem.comm, np.bincount(sites.materials, sites.volumes * rows[WATER], count))
+        return np.bincount(sites.materials, sites.volumes * self._pores.water_content, count)
 
-    def mould(self, peak: bool = False) -> tuple[Floats, Floats]:
-        """The index at each probe, and at the worst point of each surface."""
+    def split(self, watched: Floats) -> tuple[Floats, Floats]:
+        """Collective. From the watched sites, along the last axis, to the probes and the surface points."""
+        round_probes, on_surfaces = np.split(watched, [len(self.watched) - len(self._nodes)], axis=-1)
+        return self.problem.probes.interpolate(round_probes), on_surfaces
+
+    def highest(self, on_surfaces: Floats) -> Floats:
+        """Collective. From rows of values at the surface points to rows with the highest on each surface."""
+        found = np.empty((len(on_surfaces), len(self.problem.surface_nodes)))
+        for surface in range(found.shape[1]):
+            found[:, surface] = on_surfaces[:, self._owners == surface].max(axis=1, initial=-np.inf)
+        return largest(self.problem.comm, found)
+
+    def keep_mould(self) -> None:
+        """Ask for the mould index at the time last added."""
+        self._asked.append(self._times[-1])
+
+    def kept_mould(self) -> tuple[Floats, Floats]:
+        """Collective. A row for each asking since the last call: at the probes, and at each surface's worst point."""
         self._catch_up()
-        values, count = self._mould.peak if peak else self._mould.index, len(self.problem.probes.names)
-        worst = np.zeros(len(self.problem.surface_nodes))
-        np.maximum.at(worst, self._owners, values[count:])
-        return values[:count], largest(self.problem.comm, worst)
+        kept, self._kept = np.array(self._kept), []
+        return self._by_place(kept)
+
+    def _by_place(self, rows: Floats) -> tuple[Floats, Floats]:
+        count = len(self.problem.probes.names)
+        return rows[:, :count], self.highest(rows[:, count:])
 
     def findings(self) -> dict[str, Any]:
         problem, years = self.problem, np.array(self._years)
@@ -74,7 +100,8 @@ class MoistureRecord:
                     f"the water in {name} still grows, by {last / earlier[-1] - 1:.1%} in the last whole year. "
                     "Run for longer to see whether it settles."
                 )
-        at_probes, on_surfaces = self.mould(peak=True)
+        self._catch_up()
+        (at_probes,), (on_surfaces,) = self._by_place(self._mould.peak[None, :])
         for name, peak in zip(problem.probes.names, at_probes, strict=True):
             if peak >= _VISIBLE:
                 problem.warnings.append(
@@ -110,12 +137,15 @@ class MoistureRecord:
     def _catch_up(self) -> None:
         times = self._times
         first, last = (math.floor(time + 1e-9) for time in (times[0], times[-1]))
-        samples = np.array(self._samples)
+        samples = np.concatenate(self.split(np.array(self._samples)), axis=2)
+        asked, self._asked = np.floor(np.array(self._asked) + 1e-9).astype(int), []
+        self._kept += [self._mould.index] * int(np.sum(asked <= first))
         for start in range(first + 1, last + 1, _BATCH):
             places = np.interp(np.arange(start, min(start + _BATCH, last + 1)), times, np.arange(len(times)))
             before = np.minimum(places.astype(int), len(times) - 2)
             hourly = samples[before] + (places - before)[:, None, None] * (
                 samples[before + 1] - samples[before]
             )
-            self._mould.advance(hourly[:, 0], hourly[:, 1])
+            by_hour = self._mould.advance(hourly[:, 0], hourly[:, 1])
+            self._kept += list(by_hour[asked[(asked >= start) & (asked < start + _BATCH)] - start])
         del self._times[:-1], self._samples[:-1]

@@ -69,6 +69,17 @@ class SurfaceReadings(Part):
     """The water that ran off over the run, in kg/m² in 1D, kg/m in 2D and kg in 3D. EN 15026 model."""
 
 
+class Flood(Part):
+    """When and where a material's pores were full of water."""
+
+    since_h: float
+    """The first time, in h."""
+    until_h: float
+    """The last time, in h."""
+    place: list[float]
+    """Where it began, in geometry.unit."""
+
+
 class MaterialReadings(Part):
     """The water in a material."""
 
@@ -78,3 +89,7 @@ class MaterialReadings(Part):
     """At the start and after each whole year, in kg/m² in 1D, kg/m in 2D and kg in 3D. EN 15026 model."""
     water_grows: bool | None = None
     """Whether it grew by over 1 % in the last whole year; null before two years. EN 15026 model."""
+    water_sources: dict[str, float] = {}
+    """What each source gave it over the run, in the unit of `water`. `drainage` is negative. EN 15026 model."""
+    flooded: Flood | None = None
+    """Null unless a layer of it was ever full of water. EN 15026 model."""

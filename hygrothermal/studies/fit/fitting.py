@@ -39,7 +39,7 @@ class _Forward:
     def __init__(self, scenario: Scenario, parameters: list[Parameter], comm: Comm) -> None:
         self.problem, self.parameters = make_problem(scenario, comm), parameters
         self.model = make_model(self.problem)
-        self.columns = list(next(make_analysis(self.problem, self.model).frames(lambda time: None)).row())
+        self.columns = list(next(make_analysis(self.problem, self.model).frames(lambda time: None)).row())[1:]
         self.runs = 0
 
     def aim_at(self, times: Floats) -> None:

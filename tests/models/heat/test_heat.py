@@ -9,7 +9,7 @@ from scipy.special import erfc
 from support import BRICK, WALL_U, box, slab, solve, solve_file, write
 
 from hygrothermal import SolverError
-from hygrothermal.solvers.newton import Newton
+from hygrothermal.solvers.iterates import ArrayIterate
 from hygrothermal.solvers.system import NoConvergence
 
 DIFFUSIVITY = 0.7 / (1800 * 880)
@@ -135,14 +135,14 @@ def test_a_steady_start_stays_and_the_last_row_is_the_end(tmp_path):
 
 
 def test_a_failed_step_is_retried_shorter_and_then_reported(monkeypatch):
-    original = Newton.solve
+    original = ArrayIterate.begin
 
-    def fussy(self, guess, base, time, weight, strictly=False):
-        if weight > 200 or time > 5400:
+    def fussy(self, guess, base, time, shift):
+        if shift < 1 / 200 or time > 5400:
             raise NoConvergence("it is fussy", np.arange(len(guess), dtype=float))
-        return original(self, guess, base, time, weight)
+        return original(self, guess, base, time, shift)
 
-    monkeypatch.setattr(Newton, "solve", fussy)
+    monkeypatch.setattr(ArrayIterate, "begin", fussy)
     assert half_space({"temperature": 10}, 1, time_step="1 h").summary["solver"]["rejected_steps"] > 0
     with pytest.raises(SolverError, match=r"t = 1.5 h near \(.*\) m: it is fussy"):
         half_space({"temperature": 10}, 2)

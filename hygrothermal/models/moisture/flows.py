@@ -1,0 +1,48 @@
+"""The flows of the EN 15026 model, by name."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ...fem.network import Network
+
+
+class Flows:
+    """Takes the system's vector of flows apart, or that of their totals."""
+
+    def __init__(self, network: Network) -> None:
+        self._balances = [unknown.balance for unknown in network.balances.unknowns]
+        self._at_surface = [*self._balances, *network.kernels.reported]
+        self._sources = network.kernels.sources
+        self._environments, self._materials = network.engine.environments, network.engine.materials
+        self._split = self._environments * len(self._at_surface)
+
+    @property
+    def names(self) -> list[str]:
+        """One for each entry, by which a checkpoint finds it again."""
+        surfaces = [
+            f"environments.{n}.{name}" for n in range(self._environments) for name in self._at_surface
+        ]
+        return surfaces + [
+            f"materials.{n}.{source}.{balance}"
+            for n in range(self._materials)
+            for source in self._sources
+            for balance in self._balances
+        ]
+
+    def at_surfaces(self, flows: Floats) -> dict[str, Floats]:
+        """Each balance's gain and each reported part, with the environments along the last axis. They are views."""
+        table = flows[..., : self._split].reshape(
+            *flows.shape[:-1], self._environments, len(self._at_surface)
+        )
+        return dict(zip(self._at_surface, np.moveaxis(table, -1, 0), strict=True))
+
+    def from_sources(self, flows: Floats, balance: str) -> dict[str, Floats]:
+        """What each source gives to one balance, with a value for every material."""
+        table = flows[self._split :].reshape(self._materials, len(self._sources), len(self._balances))
+        return dict(zip(self._sources, table[:, :, self._balances.index(balance)].T, strict=True))
+
+    def into(self, flows: Floats, balance: str) -> Floats:
+        """Every line of one balance: the surfaces, then the sources."""
+        return np.concatenate([self.at_surfaces(flows)[balance], *self.from_sources(flows, balance).values()])

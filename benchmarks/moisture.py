@@ -1,6 +1,6 @@
 """The EN 15026 model beside hamopy and beside DOLFINx's stock Newton solver.
 
-    python benchmarks/moisture.py [wall] [year] [junction] [whole_year] [memory]
+    python benchmarks/moisture.py [wall] [year] [rain] [junction] [whole_year] [memory]
 
 hamopy needs Python 3.9 or 3.10: name one in HAMOPY_PYTHON.
 """
@@ -73,6 +73,31 @@ def year() -> None:
     race("A year of hourly weather", ours("hamstad5", *IN_WEATHER, repeats=1), peer, 20)
 
 
+def rain() -> None:
+    """A wall in a year of sun and rain, in the synthetic weather of random_details.py."""
+    import random_details
+
+    with tempfile.TemporaryDirectory() as folder:
+        outside = {
+            "weather": f'"{random_details.write_weather(Path(folder))}"',
+            "site": "{latitude=55, longitude=0, time_zone=0}",
+            "azimuth": 225,
+            "driving_rain": "true",
+        }
+        settings = [
+            "analysis.duration=1 a",
+            *(f"environments.outside.{key}={value}" for key, value in outside.items()),
+        ]
+        daily, hourly = (
+            ours("insulated-brick", *settings, f"analysis.output_interval=1 {unit}") for unit in "dh"
+        )
+    print(
+        f"The insulated wall in {daily.summary['environments']['outside']['total_rain']:.0f} kg/m² of driving rain"
+    )
+    for name, run in (("daily", daily), ("hourly", hourly)):
+        print(f"  {name} rows: {run.seconds:.2f} s whole, {run.summary['timings']}, {run.summary['solver']}")
+
+
 def junction() -> None:
     """The peer would need an hour for the year, so both are timed on its first days."""
     os.environ.update(ONE_THREAD)
@@ -100,7 +125,7 @@ def junction() -> None:
 
 def whole_year() -> None:
     whole = ours("junction-en15026", repeats=1).seconds
-    verdict("The shipped year, whole process, minutes", whole / 60, "aim under 5", whole < 300)
+    verdict("The shipped year, whole process, minutes", whole / 60, "aim under 2", whole < 120)
 
 
 def memory() -> None:
@@ -113,6 +138,6 @@ def memory() -> None:
 
 if __name__ == "__main__":
     heading("The EN 15026 model, one core")
-    for part in (wall, year, junction, whole_year, memory):
+    for part in (wall, year, rain, junction, whole_year, memory):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

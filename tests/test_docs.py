@@ -4,6 +4,7 @@ import json
 import os
 import re
 import runpy
+import shutil
 import sys
 import tomllib
 
@@ -23,6 +24,8 @@ SCHEMA = json.loads((ROOT / "docs/scenario.schema.json").read_text())
 )
 def test_the_page_runs(page, tmp_path):
     for name, language, text in BLOCK.findall(page.read_text("utf-8")):
+        if language == "diff":  # test_a_new_term_touches_physics_and_scenario_alone applies it
+            continue
         if language == "toml":
             jsonschema.validate(tomllib.loads(text), SCHEMA)
             path = write(tmp_path, text, name or "block.toml")
@@ -36,6 +39,23 @@ def test_the_page_runs(page, tmp_path):
         done = process(command, cwd=tmp_path, env={"PATH": f"{BIN}:{os.environ['PATH']}"})
         assert done.returncode == 0, f"{text}\n{done.stderr}"
         assert "could not be made" not in done.stderr
+
+
+def test_a_new_term_touches_physics_and_scenario_alone(tmp_path):
+    page = (ROOT / "docs/architecture.md").read_text("utf-8")
+    (patch,) = [text for _, language, text in BLOCK.findall(page) if language == "diff"]
+    assert set(re.findall(r"^--- a/hygrothermal/(\w+)/", patch, re.MULTILINE)) == {"physics", "scenario"}
+    shutil.copytree(ROOT / "hygrothermal", tmp_path / "hygrothermal")
+    applied = process(["git", "apply", "--recount", write(tmp_path, patch, "term.diff")], cwd=tmp_path)
+    assert applied.returncode == 0, applied.stderr
+    settings = ["materials.wall.moisture_source=2e-6", "analysis.duration=100 h", "output.pictures=false"]
+    command = [sys.executable, "-m", "hygrothermal", "run", SCENARIOS / "hamstad2.toml", "--out", "out"]
+    done = process([*command, *(f"--set={text}" for text in settings)], cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    summary = json.loads((tmp_path / "out/summary.json").read_text())
+    given = summary["materials"]["wall"]["water_sources"]
+    assert given == {"moisture_source": pytest.approx(2e-6 * 0.2 * 360_000)}
+    assert summary["balance"]["water"] < 1e-6
 
 
 def test_links_lead_somewhere():

@@ -36,6 +36,7 @@ LABELS = {
     "relative_humidity": Label("Relative humidity", "", "cividis"),
     "water_content": Label("Water content", "kg/m³", "Blues"),
     "water": Label("Water", _MASS),
+    "peak_condensate": Label("Most condensate", _MASS),
     "moisture_flow": Label("Moisture flow in", _FLOW),
     "amplitude": Label("Amplitude", "K", "magma"),
     "lag_h": Label("Lag", "h", "cividis"),

@@ -76,7 +76,7 @@ class SparseBlocks(_Blocks):
         nnz = tuple(part.astype(PETSc.IntType) for part in room)
         if not block_format:
             nnz = tuple(np.repeat(part * network.width, network.width) for part in nnz)
-        mat = create((size, size), bsize=network.width, nnz=nnz if space.size else None, comm=space.comm)
+        mat = create((size, size), bsize=network.width, nnz=nnz if space.size else (0, 0), comm=space.comm)
         self._matrix = Sparse(mat)
         network.share(row_starts=self._starts, block_columns=columns)
         self.operator = PETSc.Mat().createPython((size, size), _Product(network), space.comm)

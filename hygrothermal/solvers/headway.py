@@ -9,7 +9,7 @@ from ..base.parallel import Comm, largest
 
 _SPELL = 15.0  # s on the clock
 _LEAST_ATTEMPTS = 25  # in a spell: on a large mesh, one hard step may take longer than that
-_CREEPING = 1e-3  # the mean step, over the time between the stops that it lies in
+_CREEPING = 1e-3  # the mean step, over the time between the stops that it lies in, or an hour if that is less
 _HOPELESS = HOUR  # on the clock, for the rest of the run
 
 
@@ -35,6 +35,6 @@ class Headway:
         gained, earlier_step, was_slow = reached - self._from, self.mean_step, self._was_slow
         self.mean_step = gained / self._attempts
         is_hopeless = (self._end - reached) * spent > _HOPELESS * gained
-        self._was_slow = is_hopeless and self.mean_step < _CREEPING * usual_step
+        self._was_slow = is_hopeless and self.mean_step < _CREEPING * min(usual_step, HOUR)
         self._began, self._from, self._attempts = time.monotonic(), reached, 0
         return was_slow and self._was_slow and self.mean_step <= 1.5 * earlier_step

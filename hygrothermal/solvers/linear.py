@@ -45,7 +45,9 @@ class LinearChoice:
     def method(self) -> str:
         if self.requested != "auto":
             return self.requested
-        if self.stepping and self.fields > 1 and self.dimension > 1 and self.unknowns <= _ONE_LEVEL_UP_TO:
+        # A scenario's PETSc options were written for the general choice below.
+        is_coupled = self.stepping and self.fields > 1 and self.dimension > 1 and not self.overrides
+        if is_coupled and self.unknowns <= _ONE_LEVEL_UP_TO:
             return "direct" if self.unknowns <= _DIRECT_WHEN_COUPLED_UP_TO else "iterative"
         if self.unknowns <= _DIRECT_UP_TO[self.dimension]:
             return "direct"

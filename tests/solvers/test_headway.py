@@ -14,12 +14,12 @@ YEAR = 365 * 86400.0
 
 
 def seconds_until_lost(monkeypatch, steps, each, end=YEAR):
-    """On a clock where every attempt takes `each` seconds, between hourly stops. None if it is not in ten minutes."""
+    """On a clock where every attempt takes `each` seconds, between monthly stops. None if it is not in ten minutes."""
     clock, reached = SimpleNamespace(now=0.0), 0.0
     monkeypatch.setattr(headway, "time", SimpleNamespace(monotonic=lambda: clock.now))
     watch = headway.Headway(MPI.COMM_SELF, 0.0, end)
     for step in steps:
-        if watch.is_lost(reached, 3600.0):
+        if watch.is_lost(reached, 30 * 86400.0):
             return clock.now
         clock.now, reached = clock.now + each, reached + step
         if clock.now > 600 or reached > end:

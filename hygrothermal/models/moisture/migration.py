@@ -19,6 +19,13 @@ def migrated(memory: Memory, problem: Problem, system: CompiledSystem, names: li
     """Collective. The same memory with the flows `names`. One that was not known then starts from 0."""
     if "flow_names" not in memory.numbers:
         memory = _within_the_pores(_with_named_flows(memory, len(problem.surface_nodes)), system)
+        none = [0.0] * len(problem.scenario.materials)
+        memory.numbers["floods"] = {
+            "time": memory.numbers["time"],
+            "peaks": none,
+            "drained": none,
+            "floods": [],
+        }
     numbers = dict(memory.numbers)
     for key in _FLOW_LISTS:
         saved = dict(zip(numbers["flow_names"], numbers[key], strict=True))
@@ -32,7 +39,7 @@ def _with_named_flows(memory: Memory, environments: int) -> Memory:
     names.append("materials.0.heat_source.energy")
     scales = np.array([LATENT_HEAT if name.endswith(".water") else 1.0 for name in names])
     flows = {key: (np.array(memory.numbers[key]) / scales).tolist() for key in _FLOW_LISTS}
-    return Memory(memory.nodal, memory.numbers | flows | {"flow_names": names, "floods": []})
+    return Memory(memory.nodal, memory.numbers | flows | {"flow_names": names})
 
 
 def _within_the_pores(memory: Memory, system: CompiledSystem) -> Memory:

@@ -42,9 +42,11 @@ class MoistureModel(Model):
     def check(problem: Problem) -> None:
         scenario = problem.scenario
         for (name, material), laws in zip(scenario.materials.items(), problem.porous_laws, strict=True):
-            if name in used_materials(scenario) and (material.initial_water_content or 0) > laws.saturation:
-                key = f"materials.{name}.initial_water_content"
-                raise InputError(key, f"is above saturation, {laws.saturation:.4g} kg/m³. Lower it.")
+            if name in used_materials(scenario) and (material.initial_water_content or 0) > laws.most_water:
+                raise InputError(
+                    f"materials.{name}.initial_water_content",
+                    f"is above saturation, and more than the pores hold: {laws.most_water:.4g} kg/m³. Lower it.",
+                )
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.comm = problem, problem.comm
@@ -81,7 +83,10 @@ class MoistureModel(Model):
         if anywhere(self.comm, coldest < _COLDEST or hottest > _HOTTEST):
             raise self._out_of_range(state)
         self.record.add(state.time)
-        self.floods.add(state.time, wettest)
+        if anywhere(self.comm, wettest > porous.SATURATED):
+            self.floods.add(state.time, -self.flows.from_sources(state.flows, "water")["drainage"])
+        else:
+            self.floods.pass_dry(state.time)
 
     def memory(self) -> Memory:
         nodal, numbers = self.record.memory()
@@ -133,7 +138,7 @@ class MoistureModel(Model):
         floods = self.floods.findings(drained=-sources["drainage"])
         for name, amounts in by_name(problem.scenario.materials, sources).items():
             given = {source: amount for source, amount in amounts.items() if amount}
-            found["materials"][name] |= {"water_sources": given, "flooded": floods.get(name)}
+            found["materials"][name] |= {"water_sources": given, **floods[name]}
         return found | {"balance": self._balance(stored_at_start, progress)}
 
     def _balance(self, stored_at_start: Floats, progress: Progress) -> dict[str, float]:

@@ -10,6 +10,7 @@ import numpy as np
 from ...assess.mould import CLASSES, MouldIndex
 from ...base.arrays import Floats, Memory
 from ...base.constants import HOUR
+from ...base.labels import label
 from ...base.parallel import largest, total
 from ...fem.network import Network
 from ..model import by_name
@@ -17,6 +18,7 @@ from ..problem import Problem
 
 _BATCH = 240  # hours or steps
 _GROWTH = 0.01  # of a material's water in a year: less is not called growth
+_LEAST_GROWTH = 0.02  # kg/m3 in a year: no more than the vapour in the pores
 _VISIBLE = 3.0
 
 
@@ -91,13 +93,19 @@ class MoistureRecord:
     def findings(self) -> dict[str, Any]:
         problem, years = self.problem, np.array(self._years)
         materials = by_name(problem.scenario.materials, {"water_by_year": years.T})
-        for name, (*earlier, last) in zip(materials, years.T, strict=True):
+        volumes = np.bincount(self._sites.materials, self._sites.volumes, len(materials))
+        floors, unit = (
+            _LEAST_GROWTH * total(problem.comm, volumes),
+            label("water").unit_in(problem.space.domain.dimension),
+        )
+        for name, (*earlier, last), floor in zip(materials, years.T, floors, strict=True):
             # The first year forgets the start, so only a later one tells a trend.
-            grows = bool(last - earlier[-1] > _GROWTH * earlier[-1] + 1e-9) if len(earlier) > 1 else None
+            grows = bool(last - earlier[-1] > max(_GROWTH * earlier[-1], floor)) if len(earlier) > 1 else None
             materials[name]["water_grows"] = grows
             if grows:
                 problem.warnings.append(
-                    f"the water in {name} still grows, by {last / earlier[-1] - 1:.1%} in the last whole year. "
+                    f"the water in {name} still grows, by {last - earlier[-1]:.2g} {unit} or "
+                    f"{last / earlier[-1] - 1:.1%} in the last whole year. "
                     "Run for longer to see whether it settles."
                 )
         self._catch_up()

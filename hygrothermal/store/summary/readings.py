@@ -70,14 +70,12 @@ class SurfaceReadings(Part):
 
 
 class Flood(Part):
-    """When and where a material's pores were full of water."""
+    """When and where a material's condensate and drained water came to 0.5 kg/m²."""
 
     since_h: float
-    """The first time, in h."""
-    until_h: float
-    """The last time, in h."""
+    """In h."""
     place: list[float]
-    """Where it began, in geometry.unit."""
+    """Its wettest point then, in geometry.unit."""
 
 
 class MaterialReadings(Part):
@@ -91,5 +89,7 @@ class MaterialReadings(Part):
     """Whether it grew by over 1 % in the last whole year; null before two years. EN 15026 model."""
     water_sources: dict[str, float] = {}
     """What each source gave it over the run, in the unit of `water`. `drainage` is negative. EN 15026 model."""
+    peak_condensate: float | None = None
+    """The most that it held beyond the end of its isotherm, in the unit of `water`. EN 15026 model."""
     flooded: Flood | None = None
-    """Null unless a layer of it was ever full of water. EN 15026 model."""
+    """Null unless it was ever flooded. EN 15026 model."""

@@ -5,7 +5,7 @@ import runpy
 import numpy as np
 import pytest
 from mpi4py import MPI
-from support import ROOT, SHARED, needs_shared, numbers, run_cli, slab, solve, solve_file, write
+from support import ROOT, SHARED, box, needs_shared, numbers, run_cli, slab, solve, solve_file, write
 
 import hygrothermal
 from hygrothermal import InputError
@@ -64,7 +64,10 @@ def test_flooded_wool_stays_within_its_pores_drains_and_says_so(tmp_path):
     assert summary["balance"]["water"] < 1e-9
     assert summary["balance"]["heat"] < 1e-9
     assert wool["flooded"]["place"] == [0.01]
-    assert 0 < wool["flooded"]["since_h"] <= 24 < wool["flooded"]["until_h"] == 720
+    assert wool["flooded"]["since_h"] == pytest.approx(
+        np.interp(0.5, series["wool.water"], series["time_h"]), abs=24
+    )
+    assert wool["peak_condensate"] == pytest.approx(wool["water"], rel=1e-3)
     assert summary["materials"]["foil"]["flooded"] is None
     (warning,) = summary["warnings"]
     assert "wool is flooded near (0.01) mm since t = " in warning
@@ -72,7 +75,9 @@ def test_flooded_wool_stays_within_its_pores_drains_and_says_so(tmp_path):
 
 def test_what_a_flood_holds_does_not_depend_on_the_mesh(tmp_path):
     path = write(tmp_path, WET_WOOL)
-    coarse, fine = (solve_file(path, {"mesh.refine": n}).summary["materials"]["wool"] for n in (0, 2))
+    runs = (solve_file(path, {"mesh.refine": n, "analysis.output_interval": "1 h"}) for n in (0, 2))
+    coarse, fine = (run.summary["materials"]["wool"] for run in runs)
+    assert coarse["flooded"]["since_h"] == pytest.approx(fine["flooded"]["since_h"], abs=1)
     assert coarse["water"] == pytest.approx(fine["water"], rel=0.01)
 
 
@@ -80,6 +85,41 @@ def test_a_little_condensate_is_no_flood_however_fine_the_mesh(tmp_path):
     summary = solve_file(write(tmp_path, WET_WOOL), {"mesh.refine": 3, "analysis.duration": "8 h"}).summary
     assert 0.05 < summary["materials"]["wool"]["water"] < 0.3
     assert summary["warnings"] == []
+
+
+def test_a_strip_floods_when_the_wall_does(tmp_path):
+    spans = {"outside": (-9, 0), "foil": (0, 1), "wool": (1, 61), "inside": (61, 70)}
+    strip = {
+        "unit": "mm",
+        "regions": [box(name, [start, 0], [end, 300]) for name, (start, end) in spans.items()],
+    }
+    path, settings = write(tmp_path, WET_WOOL), {"analysis.duration": "2 d", "probes": {}}
+    wall, section = (
+        solve_file(path, settings | more).summary["materials"]["wool"]["flooded"]
+        for more in ({}, {"geometry": strip})
+    )
+    assert section["since_h"] == pytest.approx(wall["since_h"], abs=2)
+
+
+def test_a_saturated_start_is_no_flood_but_soaked_wool_is(tmp_path):
+    path, settings = write(tmp_path, WET_WOOL), {"environments.inside.relative_humidity": 0.3}
+    concrete = {"materials.wool": {"library": "concrete"}, "initial.relative_humidity": 1}
+    assert solve_file(path, settings | concrete).summary["warnings"] == []
+    soaked = solve_file(path, settings | {"materials.wool.initial_water_content": 100})
+    assert soaked.series["wool.water"][0] == pytest.approx(6, rel=1e-3)
+    assert soaked.summary["materials"]["wool"]["flooded"]["since_h"] == 0
+    assert soaked.summary["balance"]["water"] < 1e-6
+
+
+@pytest.mark.parametrize("linear", ["auto", "iterative"])
+def test_a_rank_with_no_node_takes_part(tmp_path, linear):
+    regions = '[{fill="outside",box=[[-9,0],[0,10]]},{fill="wool",box=[[0,0],[20,10]]},{fill="inside",box=[[20,0],[29,10]]}]'
+    settings = [f'geometry={{unit="mm",regions={regions}}}', "mesh={size=11,min_size=11}", "probes={}"]
+    settings += [f"solver.linear={linear}", "analysis.duration=6 h"]
+    serial, parallel = (
+        run_cli(write(tmp_path, WET_WOOL), tmp_path / str(n), *settings, ranks=n) for n in (1, 3)
+    )
+    assert numbers(parallel) == pytest.approx(numbers(serial), rel=1e-4, abs=1e-9)
 
 
 def test_a_flood_is_the_same_on_three_ranks_and_after_resuming(tmp_path):

@@ -81,4 +81,4 @@ def heading(title: str) -> None:
 
 
 def verdict(what: str, value: float, target: str, met: bool) -> None:
-    print(f"{what}: {value:.3g} (target {target}): {'met' if met else 'MISSED'}", flush=True)
+    print(f"{what}: {value:.4g} (target {target}): {'met' if met else 'MISSED'}", flush=True)

@@ -22,7 +22,7 @@ _OUT_OF_MEMORY = 55
 # By dimension, the most unknowns for which factorising beats iterating.
 _DIRECT_UP_TO = {1: 10**9, 2: 1_000_000, 3: 12_000}
 _DIRECT_ON_TETRAHEDRA_UP_TO = 100_000
-_DIRECT_WHEN_COUPLED_UP_TO = 1_000  # in 2D and 3D: the matrix of coupled fields changes in every iteration
+_DIRECT_WHEN_COUPLED_UP_TO = 2_000  # in 2D and 3D: the matrix of coupled fields changes in every iteration
 _OWN_FACTORISATION_UP_TO = {1: 10**9, 2: 60_000, 3: 3_000}  # beyond it, MUMPS is faster than PETSc's
 _ONE_LEVEL_UP_TO = 1_000_000  # in time steps, whose mass term keeps the condition number down
 

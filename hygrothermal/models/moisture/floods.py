@@ -56,7 +56,8 @@ class Floods:
 
     def findings(self, drained: Floats) -> dict[str, dict[str, Any]]:
         """Each material's entries in the summary, and a warning for each that is flooded."""
-        problem, found = self.problem, {}
+        problem = self.problem
+        found: dict[str, dict[str, Any]] = {}
         unit = label("water").unit_in(self._dimension)
         for material, name in enumerate(problem.scenario.materials):
             found[name] = {"peak_condensate": float(self._peaks[material]), "flooded": None}

@@ -12,7 +12,8 @@
 
 static const double STAGE_TOLERANCE = 1e-4; /* of the linear solves */
 static const double TINY = 1e-300;
-enum { STRICT_ROUNDS = 3, PATIENT_ITERATIONS = 4 };
+static const double NEGLIGIBLE = 1e-8;     /* a correction, where 1 is the error allowed in a step */
+enum { MOST_STRICT_ROUNDS = 30, PATIENT_ITERATIONS = 4 };
 
 static int iterate_from_guess(Newton *newton, double shift, double tolerance)
 {
@@ -41,6 +42,7 @@ static int iterate_from_guess(Newton *newton, double shift, double tolerance)
         int turned = 0;
         TRY(iterate->correct(iterate->context, tolerance, iteration, &size, &turned));
         newton->iterations++;
+        newton->last_size = size;
         if (!isfinite(size))
             break;
         TRY(iterate->evaluate(iterate->context, &residual));
@@ -82,11 +84,13 @@ int solve_stage(void *solver, const double *guess, const double *base, double ti
 {
     Newton *newton = solver;
     const Iterate *iterate = &newton->iterate;
-    int rounds = strictly && newton->wary ? 1 + STRICT_ROUNDS : 1; /* only there can the defect be large */
+    int rounds = strictly && newton->wary ? MOST_STRICT_ROUNDS : 1; /* only there can the defect be large */
     for (int round = 0; round < rounds; round++) {
         TRY(iterate->begin(iterate->context, round ? state : guess, base, time, 1 / weight));
         TRY(converge(newton, 1 / weight, STAGE_TOLERANCE));
         TRY(iterate->state(iterate->context, state));
+        if (newton->last_size < NEGLIGIBLE)
+            break;
     }
     return DONE;
 }

@@ -25,7 +25,7 @@ typedef struct {
     int wary, eager;
 
     double shift; /* that of the factorised Jacobian */
-    double contraction;
+    double contraction, last_size;
     long stages_since, iterations, factorisations;
 } Newton;
 

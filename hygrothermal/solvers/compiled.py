@@ -119,9 +119,8 @@ class CompiledSystem:
         change = self._units * self.linear.solve(self.residual, tolerance)
         size, change = self._measure(change, iterating=True), self._ghosts.extend(change)
         turned = self._loops.restrain(self._engine, self._pointer(change), iteration)
-        if (
-            self._is_shared
-        ):  # each rank knows only its own side of a shared node, so the most cautious decides
+        if self._is_shared:
+            # Each rank knows only its own side of a shared node, so the most cautious one decides.
             values, back = self.network.vectors.values, np.where(change < 0, 1.0, -1.0)
             values[:] = self._ghosts.extend(back[: self._owned] * self._ghosts.greatest(back * values))
         return size, anywhere(self.comm, turned > 0)

@@ -15,6 +15,7 @@ from ...physics import porous
 from ..problem import Problem
 
 _FLOOD = 0.5  # kg of condensate and drained water, per m2 of the wet zone's face
+_TRACE = 0.01  # kg/m2: less comes and goes within a step, so its peak is not known and is given as 0
 _SMALLEST_PATCH = 0.01  # m: in 2D and 3D, a narrower wet zone counts as this wide
 
 
@@ -60,7 +61,9 @@ class Floods:
         found: dict[str, dict[str, Any]] = {}
         unit = label("water").unit_in(self._dimension)
         for material, name in enumerate(problem.scenario.materials):
-            found[name] = {"peak_condensate": float(self._peaks[material]), "flooded": None}
+            peak = float(self._peaks[material])
+            is_trace = peak < _TRACE * self._least_area
+            found[name] = {"peak_condensate": 0.0 if is_trace else peak, "flooded": None}
             if material not in self._floods:
                 continue
             since, place = self._floods[material].since / HOUR, np.array(self._floods[material].place)
@@ -68,7 +71,7 @@ class Floods:
             found[name]["flooded"] = {"since_h": since, "place": in_unit}
             problem.warnings.append(
                 f"{name} is flooded near {problem.place(place)} since t = {since:.4g} h. It held up to "
-                f"{self._peaks[material]:.2g} {unit} of water beyond its isotherm, and {drained[material] + 0.0:.2g} "
+                f"{peak:.2g} {unit} of water beyond its isotherm, and {drained[material] + 0.0:.2g} "
                 f"{unit} drained from full pores. Real water would run down and wet what lies below. "
                 "Let less water in, or let it dry out."
             )

@@ -19,7 +19,7 @@ from ..solvers.system import NoConvergence, State
 from .frames import Frame
 
 _VECTORS = ("values", "storage", "rate", "slope", "debt")
-_COUNTERS = ("step", "smooth", "term", "restart", "steps", "rejected")
+_COUNTERS = ("step", "smooth", "term", "restart", "contraction", "steps", "rejected")
 
 
 class TransientAnalysis:
@@ -108,7 +108,9 @@ class TransientAnalysis:
         self.stages.start(values, numbers["time"])
         state = State(numbers["time"], values, storage, rate, np.array(numbers["flows"]) * (comm.rank == 0))
         sums = np.array(numbers["totals"]), np.array(numbers["turnover"])
-        self.progress = Progress(state, slope, *sums, debt=debt, **{key: numbers[key] for key in _COUNTERS})
+        self.progress = Progress(
+            state, slope, *sums, debt=debt, **{key: numbers[key] for key in _COUNTERS if key in numbers}
+        )
         self.model.restore(memory)
         self.model.stepped(state)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from .native import Callbacks
-from .newton import Newton
+from .newton import CompiledNewton, Newton
 from .system import NoConvergence, StageSolver, State
 
 
@@ -73,6 +73,16 @@ class Attempts:
         """The estimate of the last attempt's error."""
         state.pack(self._old)
         self.slope[:], self.debt[:] = slope, debt
+
+    @property
+    def contraction(self) -> float:
+        """What Newton's method remembers from one stage to the next; 1 for other methods."""
+        return self._stages.settings.contraction if isinstance(self._stages, CompiledNewton) else 1.0
+
+    @contraction.setter
+    def contraction(self, value: float) -> None:
+        if isinstance(self._stages, CompiledNewton):
+            self._stages.settings.contraction = value
 
     def attempt(
         self,

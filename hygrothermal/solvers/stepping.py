@@ -60,6 +60,8 @@ class Progress:
     """The time over which to take in the debt: all at once, it would upset a much shorter step."""
     restart: float = 0.0
     """The step that served after the last jump."""
+    contraction: float = 1.0
+    """Newton's last. Without it a resumed run would iterate otherwise, and soon take other steps."""
     steps: int = 0
     rejected: int = 0
 
@@ -107,9 +109,11 @@ class ImplicitStepper:
         times = self.schedule.times
         progress.step = progress.step or self.fixed_step or 1e-3 * float(times[1])
         first = int(np.searchsorted(times, progress.state.time, "right"))
-        progress.smooth &= not self.schedule.is_jump[first - 1]  # the end of a run that is now longer
+        if progress.state.time == times[first - 1] and self.schedule.is_jump[first - 1]:
+            progress.smooth = False  # the end of a run that is now longer
         self._attempts = Attempts(self.stages, progress.state, progress.slope, progress.debt)
         progress.slope, progress.debt = self._attempts.slope, self._attempts.debt
+        self._attempts.contraction = progress.contraction
         self._headway = Headway(self.stages.comm, progress.state.time, float(times[-1]))
         for stop in range(first, len(times)):
             leg = self._leg(stop)
@@ -164,6 +168,7 @@ class ImplicitStepper:
                     state = attempts.accept(leg.end if lands else start + step)
                     progress.book(state, total(self.stages.comm, attempts.amounts))
                     progress.smooth, progress.term = error <= 1, max(step, progress.term - step)
+                    progress.contraction = attempts.contraction
                     progress.restart = step if restarting else progress.restart
                     return lands
                 cause = "the error could not be brought within analysis.tolerance"

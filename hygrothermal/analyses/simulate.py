@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import gc
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -90,7 +90,7 @@ def collect(problem: Problem, analysis: Analysis, on_frame: Callable[[Frame], No
         if len(waiting) == BATCH:
             rows += [list(earlier.row().values()) for earlier in waiting]
             waiting = []
-        waiting.append(frame)
+        waiting.append(replace(frame, fields=dict))  # its fields would keep the whole state alive
         if on_frame:
             on_frame(frame)
     rows += [list(earlier.row().values()) for earlier in waiting]

@@ -36,7 +36,7 @@ class Readout:
     def sample(self, state: State) -> Callable[[], Readings]:
         """Sample the state that was last looked up and recorded. Calling the result is collective."""
         record = self._record
-        sample = _Sample(self._network.quantities[:, record.watched], state.flows, record.own_water())
+        sample = _Sample(self._network.quantities[:, record.watched], state.flows.copy(), record.own_water())
         record.keep_mould()
         self._waiting.append(sample)
 

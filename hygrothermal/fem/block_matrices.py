@@ -6,7 +6,7 @@ import numpy as np
 from petsc4py import PETSc
 
 from ..base.arrays import Flags, Floats, Ints
-from ..base.parallel import largest
+from ..base.parallel import anywhere
 from .ghosts import Ghosts
 from .matrices import Sparse
 from .network import Network
@@ -123,7 +123,8 @@ def places_in_line(network: Network) -> Ints | None:
     everywhere: Floats = np.concatenate(space.comm.allgather(space.points[: space.size, 0]))
     places = np.argsort(np.argsort(everywhere, kind="stable"))[space.global_nodes]
     first, second = _linked_nodes(network)
-    return None if largest(space.comm, np.any(np.abs(places[first] - places[second]) != 1)) else places
+    skips = bool(np.any(np.abs(places[first] - places[second]) != 1))
+    return None if anywhere(space.comm, skips) else places
 
 
 def _linked_nodes(network: Network) -> tuple[Ints, Ints]:

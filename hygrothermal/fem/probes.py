@@ -37,14 +37,10 @@ class Probes:
 
     def __call__(self, owned: Floats) -> Floats:
         """A nodal field's value at each point, on every rank."""
-        return self.from_corners(self._space.with_ghosts(owned)[None, :], self._space.cell_nodes)[0]
-
-    def from_corners(self, rows: Floats, corners: Ints) -> Floats:
-        """The same for several fields, whose columns `corners` gives for each node of each cell."""
-        return self.interpolate(rows[:, self.columns(corners)])
+        return self.interpolate(self._space.with_ghosts(owned)[self.columns(self._space.cell_nodes)])
 
     def columns(self, corners: Ints) -> Ints:
-        """The entries of `corners` that this rank's points need."""
+        """What this rank's points need of `corners`, which has a column number for each node of each cell."""
         return corners[self._cells].ravel()
 
     def interpolate(self, needed: Floats) -> Floats:

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 LEWIS = 7e-9  # s/m of vapour transfer, per W/(m2 K) of heat transfer
 # The heaviest rain runs off a surface that is barely over saturation.
 _SHEDDING = 0.1  # kg/(m2 s) for each unit of wetness
-_COLDEST_AIR = -200.0  # degrees Celsius: the formula for saturation has a pole below
+COLDEST_AIR = -200.0  # degrees Celsius: the formula for saturation has a pole below
 
 
 class Air(NamedTuple):
@@ -82,7 +82,7 @@ def vapour_transfer(air: Air, face: Face) -> Expr:
 
 def ambient_pressure(air: Air) -> Expr:
     """The vapour pressure of an environment, in Pa. It gives either that or its humidity."""
-    saturation = saturation_pressure(ufl.max_value(air.temperature, _COLDEST_AIR), ufl.exp)
+    saturation = saturation_pressure(ufl.max_value(air.temperature, COLDEST_AIR), ufl.exp)
     return air.vapour_pressure + air.relative_humidity * saturation
 
 

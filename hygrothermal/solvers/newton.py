@@ -97,6 +97,14 @@ class CompiledNewton(Callbacks):
         }
         self.settings = self.ffi.new("Newton *", settings | newton.patience._asdict())
 
+    @property
+    def contraction(self) -> float:
+        return self.settings.contraction
+
+    @contraction.setter
+    def contraction(self, value: float) -> None:
+        self.settings.contraction = value
+
     def stage_table(self) -> dict[str, Any]:
         own = {"solver": self.settings, "solve": self.ffi.addressof(self.lib, "solve_stage")}
         return own | {name: self._functions[name] for name in ("context", "extrapolate", "error")}

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from .native import Callbacks
-from .newton import CompiledNewton, Newton
+from .newton import Newton
 from .system import NoConvergence, StageSolver, State
 
 
@@ -18,6 +18,8 @@ class _Stages(Protocol):
 
     ffi: Any
     lib: Any
+    contraction: float
+    """What Newton's method remembers from one stage to the next. Other methods ignore it."""
 
     def stage_table(self) -> dict[str, Any]: ...
 
@@ -28,7 +30,7 @@ class _Stages(Protocol):
 class _PythonStages(Callbacks):
     def __init__(self, solver: StageSolver, size: int) -> None:
         super().__init__(solver.comm, size)
-        self._solver = solver
+        self._solver, self.contraction = solver, 1.0
 
     def stage_table(self) -> dict[str, Any]:
         return self.table("solve", "extrapolate", "error") | {"solver": self.context}
@@ -54,16 +56,16 @@ class Attempts:
         self, solver: Newton | StageSolver, state: State, slope: Floats, debt: Floats | float
     ) -> None:
         size, flows = len(state.values), len(state.flows)
-        self._stages: _Stages = (
+        self.stages: _Stages = (
             solver.compiled(size) if isinstance(solver, Newton) else _PythonStages(solver, size)
         )
-        self._lib, ffi = self._stages.lib, self._stages.ffi
+        self._lib, ffi = self.stages.lib, self.stages.ffi
         lengths = dict.fromkeys(("old", "middle", "end"), 4 * size + flows) | {"amounts": flows}
         lengths |= dict.fromkeys(("slope", "debt", "end_slope", "change", "guess", "base", "work"), size)
         self._arrays = {name: np.zeros(length) for name, length in lengths.items()}
         pointers = {name: ffi.from_buffer("double[]", array) for name, array in self._arrays.items()}
         self._step = ffi.new(
-            "Step *", {"stages": self._stages.stage_table(), "size": size, "flow_count": flows, **pointers}
+            "Step *", {"stages": self.stages.stage_table(), "size": size, "flow_count": flows, **pointers}
         )
         self._size, self._old = size, self._arrays["old"]
         self.slope, self.debt = self._arrays["slope"], self._arrays["debt"]
@@ -73,16 +75,6 @@ class Attempts:
         """The estimate of the last attempt's error."""
         state.pack(self._old)
         self.slope[:], self.debt[:] = slope, debt
-
-    @property
-    def contraction(self) -> float:
-        """What Newton's method remembers from one stage to the next; 1 for other methods."""
-        return self._stages.settings.contraction if isinstance(self._stages, CompiledNewton) else 1.0
-
-    @contraction.setter
-    def contraction(self, value: float) -> None:
-        if isinstance(self._stages, CompiledNewton):
-            self._stages.settings.contraction = value
 
     def attempt(
         self,
@@ -96,7 +88,7 @@ class Attempts:
     ) -> float:
         """Try a step that takes in the share `paid` of the debt. Returns its error. Raises NoConvergence."""
         if self._lib.attempt_step(self._step, time, length, end_time, paid, smooth, strictly, controlled):
-            self._stages.fail()
+            self.stages.fail()
         error: float = self._step.error
         if not math.isfinite(error):
             raise NoConvergence("the solution is not finite", self.change.copy())

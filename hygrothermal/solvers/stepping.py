@@ -100,9 +100,8 @@ class ImplicitStepper:
     ) -> None:
         self.stages, self.schedule = stages, schedule
         self.fixed_step, self.resolution = fixed_step, resolution
-        self._trouble: Floats | None = (
-            None  # the last error or residual, which shows what holds the steps back
-        )
+        # The last error or residual, which shows what holds the steps back.
+        self._trouble: Floats | None = None
 
     def advance(self, progress: Progress) -> Iterator[bool]:
         """Step to the end, updating `progress`. After each step, yield whether it is an output time."""
@@ -113,7 +112,7 @@ class ImplicitStepper:
             progress.smooth = False  # the end of a run that is now longer
         self._attempts = Attempts(self.stages, progress.state, progress.slope, progress.debt)
         progress.slope, progress.debt = self._attempts.slope, self._attempts.debt
-        self._attempts.contraction = progress.contraction
+        self._attempts.stages.contraction = progress.contraction
         self._headway = Headway(self.stages.comm, progress.state.time, float(times[-1]))
         for stop in range(first, len(times)):
             leg = self._leg(stop)
@@ -168,7 +167,7 @@ class ImplicitStepper:
                     state = attempts.accept(leg.end if lands else start + step)
                     progress.book(state, total(self.stages.comm, attempts.amounts))
                     progress.smooth, progress.term = error <= 1, max(step, progress.term - step)
-                    progress.contraction = attempts.contraction
+                    progress.contraction = attempts.stages.contraction
                     progress.restart = step if restarting else progress.restart
                     return lands
                 cause = "the error could not be brought within analysis.tolerance"

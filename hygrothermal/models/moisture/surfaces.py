@@ -46,9 +46,8 @@ class WetSurfaces:
     def held_values(self, time: float) -> Floats:
         self.expose(time)
         air = self._air
-        humidity = air.relative_humidity + air.vapour_pressure / saturation_pressure(
-            np.maximum(air.temperature, -200)
-        )
+        saturation = saturation_pressure(np.maximum(air.temperature, wet_surface.COLDEST_AIR))
+        humidity = air.relative_humidity + air.vapour_pressure / saturation
         return np.concatenate([self._heat.values(air.temperature), self._water.values(wetness_at(humidity))])
 
     def with_reaction(self, flows: Floats, reaction: Floats) -> Floats:

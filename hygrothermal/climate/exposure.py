@@ -87,9 +87,10 @@ def driving_rain(weather: Weather, wall: DrivingRain, azimuth: float, tilt: floa
     hourly = (
         weather.need("rain", "driving rain") * HOUR / weather.step * (weather.columns["temperature"] >= 0)
     )
+    absorbed = 0.7 if wall.absorbed is None else wall.absorbed
     falling = hourly * max(math.cos(math.radians(tilt)), 0.0) * (tilt != 90)
     if tilt == 0:
-        return wall.absorbed * falling / HOUR
+        return absorbed * falling / HOUR
     speed, direction = (weather.need(name, "driving rain") for name in ("wind_speed", "wind_direction"))
     factor, roughness, lowest = _TERRAIN[wall.terrain]
     exposure = (
@@ -101,4 +102,4 @@ def driving_rain(weather: Weather, wall: DrivingRain, azimuth: float, tilt: floa
     )
     facing = np.maximum(np.cos(np.radians(direction - azimuth)).round(12), 0)
     driven = 2 / 9 * speed * hourly ** (8 / 9) * facing * exposure * math.sin(math.radians(tilt))
-    return wall.absorbed * (driven + falling) / HOUR
+    return absorbed * (driven + falling) / HOUR

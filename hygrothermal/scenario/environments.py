@@ -37,8 +37,8 @@ class DrivingRain(Section):
     """O: 1 with nothing within 120 m, down to 0.2 with a building at 4 to 8 m."""
     wall_factor: Share = 0.4
     """W: 0.2 to 0.5, by the wall's shape and the place on it."""
-    absorbed: Share = 0.7
-    """The share that does not splash off."""
+    absorbed: Share | None = None
+    """The share that does not splash off. By default 0.7 on a wall and 1 on a roof."""
 
 
 class Environment(Section):
@@ -64,6 +64,8 @@ class Environment(Section):
     """The humidity of its air. With neither this nor a vapour pressure, the surface is vapour-tight."""
     vapour_pressure: Annotated[SignalValue, Varying("Pa", low=0)] | None = None
     """In place of the relative humidity."""
+    humidity_over: Annotated[Literal["water", "ice"], AnyCase] | None = None
+    """What its relative humidity, or its weather file's, refers to below 0 °C. By default water."""
     vapour_transfer_coefficient: Annotated[SignalValue, Varying("s/m", low=0)] | None = None
     """en15026: by default 7e-9 times the heat transfer coefficient. With neither, the surface is held."""
     sd: Annotated[float, Measure("m", low=0)] = 0.0

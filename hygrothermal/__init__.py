@@ -17,6 +17,7 @@ __all__ = [  # noqa: F405
     "Analysis",
     "Bridge",
     "Circle",
+    "Criteria",
     "Cut",
     "DrivingRain",
     "Environment",

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from .base.errors import HygrothermalError, InputError, Interrupted, SolverError
 from .scenario.analysis import Analysis, Cut, Initial, Output, Solver
 from .scenario.bridge import Bridge, Flank, LinearBridge
+from .scenario.criteria import Criteria
 from .scenario.environments import DrivingRain, Environment, Site
 from .scenario.fields import SignalFile
 from .scenario.laws import LawTable

@@ -22,6 +22,8 @@ class Frame:
     """Collective. They cost less if several frames are made before any is asked."""
     fields: Callable[[], dict[str, Field]]
     """Collective, and valid until the next frame is asked for."""
+    statistics: Callable[[], dict[str, float]] = dict
+    """Collective. Its row of statistics.csv; empty where no interval ends."""
 
     def row(self) -> dict[str, float]:
         """Collective. The time and the readings, by their columns in series.csv."""
@@ -41,3 +43,12 @@ class Analysis(Protocol):
 
     def findings(self) -> dict[str, Any]:
         """After the last frame: what the summary holds besides its readings."""
+
+
+def merged(*parts: dict[str, Any]) -> dict[str, Any]:
+    """Parts of a summary, laid into each other."""
+    whole: dict[str, Any] = {}
+    for part in parts:
+        for key, value in part.items():
+            whole[key] = merged(whole.get(key) or {}, value) if isinstance(value, dict) else value
+    return whole

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from petsc4py import PETSc
 
+from ..assess.verdict import conclude
 from ..base.arrays import Floats
 from ..base.constants import HOUR
 from ..base.parallel import Comm
@@ -18,7 +19,7 @@ from ..models.model import Model
 from ..models.problem import Problem, prepare
 from ..models.registry import model_class
 from ..scenario.model import Scenario
-from .frames import BATCH, Analysis, Frame
+from .frames import BATCH, Analysis, Frame, merged
 from .periodic import PeriodicAnalysis
 from .relaxed import RelaxedAnalysis, prepare_lattice
 from .steady import SteadyAnalysis
@@ -67,13 +68,18 @@ def summarise(problem: Problem, analysis: Analysis, last: Frame) -> dict[str, An
         name: {"area": float(area)} for name, area in zip(problem.surface_nodes, problem.areas, strict=True)
     }
     weather = {"weather": {name: file.summary() for name, file in problem.climate.weather.items()}}
-    for part in (
+    summary = merged(
+        summary,
         weather if problem.climate.weather else {},
         last.readings(),
         {"environments": areas},
         analysis.findings(),
-    ):
-        _merge(summary, part)
+    )
+    for name, surface in summary["environments"].items():
+        surface["role"] = problem.roles[name]
+        if summary["dimension"] > 1 and problem.scenario.analysis.type == "steady":
+            surface["heat_flow_per_area"] = surface["heat_flow"] / surface["area"]
+    summary = {"verdict": conclude(problem.scenario, summary.pop("verdict", {}))} | summary
     for name, value in summary["balance"].items():
         if value > _WORST_BALANCE and model_class(problem).conserves(problem, name):
             problem.warnings.append(
@@ -109,11 +115,3 @@ def release(comm: Comm) -> None:
     """Destroy the PETSc objects of earlier runs, which all ranks must do together."""
     gc.collect()
     PETSc.garbage_cleanup(comm)
-
-
-def _merge(into: dict[str, Any], part: dict[str, Any]) -> None:
-    for key, value in part.items():
-        if isinstance(value, dict):
-            _merge(into.setdefault(key, {}), value)
-        else:
-            into[key] = value

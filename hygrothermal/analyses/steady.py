@@ -15,8 +15,8 @@ from ..models.heat.model import HeatModel
 from ..models.heat.response import LinearResponse
 from ..models.model import imbalance
 from ..solvers.system import Inverse, NoConvergence, State
-from .coldest_points import surface_figures
-from .frames import Frame
+from .coldest_points import ColdestPoints
+from .frames import Frame, merged
 
 
 class SteadyAnalysis:
@@ -48,7 +48,8 @@ class SteadyAnalysis:
 
     def frames(self, on_step: Callable[[float], None]) -> Iterator[Frame]:
         state = self.solve()
-        yield Frame(0.0, self.model.sample(state), lambda: self.model.fields(state))
+        readings = self.model.readings(state)
+        yield Frame(0.0, lambda: readings, lambda: self.model.fields(state))
 
     def findings(self) -> dict[str, Any]:
         flows = total(self.problem.comm, self.state.flows)
@@ -66,10 +67,20 @@ class SteadyAnalysis:
             },
         }
         if self.problem.scenario.analysis.type == "steady":
-            found["environments"] = surface_figures(self.problem, self.state.values, self.unit_fields)
+            found = merged(found, self._surfaces())
         if self.problem.bridge:
             found["bridge"] = self.problem.bridge.figures(self.coupling)
         return found | ({"coupling": self.coupling} if self.model.is_linear else {})
+
+    def _surfaces(self) -> dict[str, Any]:
+        points, field = ColdestPoints(self.problem), self.state.values
+        try:
+            for_mould = points.for_mould(self.model, field, self.newton.linear)
+        except NoConvergence as failure:
+            raise SolverError(
+                f"the solve for fRsi failed: {failure}. Check [solver], or set criteria.f_rsi = false."
+            ) from None
+        return merged({"environments": points.figures(field, self.unit_fields)}, for_mould)
 
     def _linear_state(self) -> State:
         model, scenario, values = self.model, self.problem.scenario, self._superposed()

@@ -16,7 +16,8 @@ from ..solvers.history import HistoryPicard
 from ..solvers.schedule import cut_into_intervals, make_schedule
 from ..solvers.stepping import ImplicitStepper, Progress, StepFailure
 from ..solvers.system import NoConvergence, State
-from .frames import Frame
+from .frames import Frame, merged
+from .statistics import Statistics
 
 _VECTORS = ("values", "storage", "rate", "slope", "debt")
 _COUNTERS = ("step", "smooth", "term", "restart", "contraction", "steps", "rejected")
@@ -52,6 +53,7 @@ class TransientAnalysis:
         else:
             self.integrator = ImplicitStepper(self.stages, schedule, analysis.time_step, resolution)
         self.unknowns = 0
+        self._statistics = Statistics(model)
 
     def frames(self, on_step: Callable[[float], None]) -> Iterator[Frame]:
         if not self.unknowns:  # else it was restored
@@ -60,7 +62,8 @@ class TransientAnalysis:
         try:
             for is_output in self.integrator.advance(self.progress):
                 self.model.stepped(self.progress.state)
-                if is_output:
+                if output := self._statistics.add(self.progress, is_output):
+                    self._output = output
                     yield self.frame()
                 on_step(self.progress.state.time)
         except StepFailure as failure:
@@ -78,7 +81,9 @@ class TransientAnalysis:
             "rejected_steps": self.progress.rejected,
             **statistics.pop("solver", {}),
         }
-        return {**self.model.findings(self.stored_at_start, self.progress), "solver": solver, **statistics}
+        over_the_run = self._statistics.findings(self.progress)
+        found = self.model.findings(self.stored_at_start, self.progress)
+        return merged(found, over_the_run, {"solver": solver}, statistics)
 
     def memory(self) -> Memory:
         """Collective."""
@@ -91,6 +96,7 @@ class TransientAnalysis:
             "totals": progress.totals.tolist(),
             "turnover": progress.turnover.tolist(),
             "stored_at_start": self.stored_at_start.tolist(),
+            "statistics": self._statistics.memory(),
             **{key: np.asarray(getattr(progress, key)).item() for key in _COUNTERS},
         }
         nodal = {name: vector.reshape(-1, width) for name, vector in zip(_VECTORS, vectors, strict=True)}
@@ -113,6 +119,7 @@ class TransientAnalysis:
         )
         self.model.restore(memory)
         self.model.stepped(state)
+        self._output = self._statistics.begin(self.progress, numbers.get("statistics"))
 
     def _begin(self) -> None:
         try:
@@ -126,7 +133,14 @@ class TransientAnalysis:
         self.stored_at_start = self.model.stored(values)
         self.progress = Progress.at(self.stages.start(values, 0.0))
         self.model.stepped(self.progress.state)
+        self._output = self._statistics.begin(self.progress)
 
     def frame(self) -> Frame:
-        state = self.progress.state
-        return Frame(state.time, self.model.sample(state), lambda: self.model.fields(state))
+        """That of the output time last reached, which must be now."""
+        state, output, statistics = self.progress.state, self._output, self._statistics
+        return Frame(
+            state.time,
+            lambda: statistics.readings(output),
+            lambda: self.model.fields(state),
+            lambda: statistics.spread(output),
+        )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 
 def layered_u_value(layers: Iterable[tuple[float, float]], coefficients: Iterable[float]) -> float:
@@ -16,10 +16,10 @@ def layered_u_value(layers: Iterable[tuple[float, float]], coefficients: Iterabl
 
 
 def coupling_to_outside(
-    coupling: Mapping[str, Mapping[str, float]], rooms: Iterable[str], outside: str
+    coupling: Mapping[str, Mapping[str, float]], rooms: Iterable[str], outsides: Collection[str]
 ) -> float:
-    """L from all the rooms to the outside, in W/(m K) in 2D and W/K in 3D. A room named twice counts once."""
-    return sum(coupling[room][outside] for room in dict.fromkeys(rooms))
+    """L from all the rooms to all the outsides, in W/(m K) in 2D and W/K in 3D. A room named twice counts once."""
+    return sum(coupling[room][outside] for room in dict.fromkeys(rooms) for outside in outsides)
 
 
 def bridge_transmittance(coupling: float, conductances: Iterable[float]) -> float:

@@ -18,14 +18,17 @@ _THIRD_LEVEL_UP_TO = 1_500_000  # unknowns: beyond it, two levels that agree are
 _LEVEL_UP_TO = 6_000_000  # unknowns a rank
 _SLOWEST = 4 / 3  # the order at a re-entrant corner, assumed where none is observed
 _FLOWS, _TEMPERATURES = ("heat_flow", "heat_flow_amplitude"), ("temperature", ".amplitude")
+# The least scale of each, in W/(m K) and W/K, so that a detail with no bridge can settle too.
+_BRIDGES = {"psi": 0.02, "chi": 0.002}
 
 
 @dataclass
 class Convergence:
-    """A change counts relative to the largest heat flow, or to the range of the temperatures."""
+    """A change counts relative to the largest heat flow, to the range of the temperatures, or to psi or chi."""
 
     tolerance: float
     levels: list[dict[str, Any]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     _series: list[dict[str, Floats]] = field(default_factory=list)
 
     def add(self, scenario: Scenario, summary: dict[str, Any], series: dict[str, Floats]) -> Scenario | None:
@@ -36,8 +39,11 @@ class Convergence:
             for name, values in series.items()
             if name.endswith((*_FLOWS, *_TEMPERATURES, ".water", ".relative_humidity"))
         }
-        self._series.append(columns)
         self._hours, self._scales = series["time_h"][later], _scales(columns, scenario)
+        figures = _figures(summary)
+        columns |= {name: np.array([value]) for name, (value, _) in figures.items()}
+        self._scales |= {name: scale for name, (_, scale) in figures.items()}
+        self._series.append(columns)
         changes = {name: self._change(name) for name in columns} if self.levels else {}
         worst = max(changes.values(), default=None)
         level = {"refine": scenario.mesh.refine, "unknowns": summary["unknowns"], "change": worst}
@@ -50,6 +56,13 @@ class Convergence:
         ):
             return None
         if len(self.levels) == _MOST_LEVELS or following > _LEVEL_UP_TO * summary["ranks"]:
+            moving = [name for name, change in changes.items() if change > self.tolerance]
+            if moving and all(name.startswith("bridge.") and name in figures for name in moving):
+                self.warnings.append(
+                    f"{moving[0]} has not settled to {self.tolerance:.2%}, though the heat flows have: its estimated "
+                    f"error is {abs(self._estimate(moving[0])['error']):.2g}. Shorten the plain parts, or use more ranks."
+                )
+                return None
             steps = ", ".join(
                 f"{level['change']:.2%} at {level['unknowns']:,} unknowns" for level in self.levels[1:]
             )
@@ -94,6 +107,20 @@ class Convergence:
         error = float(-steps[-1] / (2**order - 1))
         found = {"value": values[-1], "error": error, "extrapolated": values[-1] - error}
         return found | {"order": order if observed else None, "time_h": float(self._hours[row])}
+
+
+def _figures(summary: dict[str, Any]) -> dict[str, tuple[float, float]]:
+    """The value and the scale of what is not in the series. Psi is a small difference of large flows."""
+    bridge = summary.get("bridge", {})
+    found = {
+        f"bridge.{key}": (bridge[key], max(abs(bridge[key]), least))
+        for key, least in _BRIDGES.items()
+        if key in bridge
+    }
+    for name, surface in summary["environments"].items():
+        if "f_rsi_iso13788" in surface:
+            found[f"{name}.f_rsi_iso13788"] = surface["f_rsi_iso13788"], 1.0
+    return found
 
 
 def _scales(columns: dict[str, Floats], scenario: Scenario) -> dict[str, float]:

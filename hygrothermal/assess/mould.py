@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, Ints
 
 CLASSES = {  # k1 below and above M = 1; A, B and C of the ceiling; the least humidity for growth, in %
     "very sensitive": (1.0, 2.0, 1.0, 7.0, 2.0, 80.0),
@@ -22,30 +22,43 @@ class MouldIndex:
     def __init__(self, classes: Sequence[str], decline: Floats) -> None:
         self._constants = np.array([CLASSES[name] for name in classes]).reshape(-1, 6).T
         self._decline = decline / 24
-        self.index, self.peak, self.dry_hours = np.zeros((3, len(classes)))
+        self.index, self.peak, self.dry_hours, self.peak_hour = np.zeros((4, len(classes)))
 
-    def advance(self, temperature: Floats, humidity: Floats) -> Floats:
+    def advance(self, temperature: Floats, humidity: Floats, first_hour: int = 1) -> Floats:
         """Take a row for each hour: degrees Celsius, and humidity as a fraction. Returns the index after each."""
-        early, late, a, b, c, least = self._constants
+        found = np.zeros_like(humidity)
+        (active,) = ((self.index > 0) | (100 * humidity.max(axis=0) >= self._constants[-1])).nonzero()
+        if len(active):
+            found[:, active] = indices = self._advanced(active, temperature[:, active], humidity[:, active])
+            peaks = indices.max(axis=0)
+            (risen,) = (peaks > self.peak[active]).nonzero()
+            self.peak[active[risen]] = peaks[risen]
+            self.peak_hour[active[risen]] = first_hour + indices[:, risen].argmax(axis=0)
+        return found
+
+    def _advanced(self, points: Ints, temperature: Floats, humidity: Floats) -> Floats:
+        early, late, a, b, c, least = self._constants[:, points]
         percent = 100 * np.minimum(humidity, 1)
-        if not (self.index.any() or (percent >= least).any()):
-            return np.zeros_like(percent)
         critical = np.maximum(
             least, 100 + temperature * (-3.13 + temperature * (0.160 - 0.00267 * temperature))
         )
         grows = (temperature > 0) & (temperature < 50) & (percent >= critical)
         excess = np.where(grows, percent - critical, 0) / np.maximum(100 - critical, 1e-9)
         ceilings = a + excess * (b - c * excess)
-        speeds = grows * np.maximum(temperature, 0) ** 0.68 * percent**13.9 * (np.exp(-66.02) / 168)
+        speeds = np.zeros_like(percent)
+        speeds[grows] = (
+            np.exp(0.68 * np.log(temperature[grows]) + 13.9 * np.log(percent[grows]) - 66.02) / 168
+        )
         hours = np.arange(1, len(grows) + 1)[:, None]
-        dry_hours = hours - np.maximum.accumulate(np.where(grows, hours, -self.dry_hours))
-        losses = self._decline * np.where(dry_hours <= 6, 0.032 * (dry_hours > 0), 0.016 * (dry_hours > 24))
-        index, found = self.index, np.empty_like(percent)
+        dry_hours = hours - np.maximum.accumulate(np.where(grows, hours, -self.dry_hours[points]))
+        losses = self._decline[points] * np.where(
+            dry_hours <= 6, 0.032 * (dry_hours > 0), 0.016 * (dry_hours > 24)
+        )
+        index, found = self.index[points], np.empty_like(percent)
         for hour, is_growing in enumerate(grows.any(axis=1).tolist()):
             if is_growing:
                 room = np.maximum(-np.expm1(2.3 * (index - ceilings[hour])), 0)
                 index = index + speeds[hour] * room * np.where(index < 1, early, late)
             found[hour] = index = np.maximum(index - losses[hour], 0)
-        self.index, self.dry_hours = index, dry_hours[-1]
-        self.peak = np.maximum(self.peak, found.max(axis=0))
+        self.index[points], self.dry_hours[points] = index, dry_hours[-1]
         return found

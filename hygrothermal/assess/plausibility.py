@@ -7,10 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.constants import HOUR, ZERO_CELSIUS
+from ..base.constants import ZERO_CELSIUS
 from ..base.psychrometry import saturation_pressure
 from ..climate.environments import Climate
 from ..scenario.model import Scenario
+from .slips import slips
 
 _KELVIN_LIKE = 200.0  # degC
 _THICKEST = 50.0  # m, of a wall, or of a detail in its thinnest direction
@@ -21,6 +22,7 @@ def doubts(scenario: Scenario, climate: Climate, extent: Floats) -> list[str]:
     """One sentence for each doubt. `extent` is the size of the materials along each axis, in m."""
     notes = [note for signal in climate.all() for note in signal.notes]
     found = [*_temperatures(scenario, climate), *_size(scenario, extent), *_times(scenario, climate)]
+    found += slips(scenario, climate)
     return list(dict.fromkeys([*found, *_supersaturation(climate), *_materials(scenario), *notes]))
 
 
@@ -61,16 +63,7 @@ def _size(scenario: Scenario, extent: Floats) -> Iterator[str]:
 
 def _times(scenario: Scenario, climate: Climate) -> Iterator[str]:
     analysis = scenario.analysis
-    if 0 < analysis.end < HOUR / 30:
-        yield (
-            f"analysis.duration: the run lasts only {analysis.end:g} s. "
-            f'A bare time is in seconds; for hours, write "{analysis.end:g} h".'
-        )
-    if analysis.type == "periodic" and analysis.period < HOUR / 30:
-        yield f'analysis.period: it is only {analysis.period:g} s. For hours, write "{analysis.period:g} h".'
     for name, environment in scenario.environments.items():
-        if 0 < abs(environment.lag) <= 24 < analysis.period / 100:
-            yield f'environments.{name}.lag: it is only {environment.lag:g} s. For hours, write "{environment.lag:g} h".'
         for key in ("temperature", "heat_flux"):
             if (
                 analysis.end

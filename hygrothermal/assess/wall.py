@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,13 +12,12 @@ from ..analytic.layers import Slab, Wall
 from ..base.constants import HOUR, STEFAN_BOLTZMANN, ZERO_CELSIUS
 from ..base.errors import InputError, suggest
 from ..climate.environments import Climate, read_climate
+from ..climate.roles import INDOORS, OUTDOORS
 from ..scenario.checks import require_of_materials
 from ..scenario.membranes import FOIL
 from ..scenario.model import Scenario
 from .plausibility import doubts
 
-_INDOORS = re.compile(r"^(in|int)$|inside|interior|internal|indoor|inner|room|внутр|помещ", re.IGNORECASE)
-_OUTDOORS = re.compile(r"^(out|ext)$|outside|exterior|external|outdoor|outer|наруж|улиц", re.IGNORECASE)
 _HALF_AMPLITUDE = {"exact": math.sqrt(2) * math.log(2), "textbook": 1.0, "paper": math.log(2)}
 
 
@@ -126,7 +124,7 @@ def _inside_comes_first(first: str, last: str, inside: str | None, climate: Clim
         return inside == first
 
     def indoorness(name: str) -> tuple[int, float]:
-        by_name = bool(_INDOORS.search(name)) - bool(_OUTDOORS.search(name))
+        by_name = bool(INDOORS.search(name)) - bool(OUTDOORS.search(name))
         return by_name, -(climate.signal(name, "heat_transfer_coefficient").at(0.0) or math.inf)
 
     return indoorness(first) > indoorness(last)

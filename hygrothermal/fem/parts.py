@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.arrays import Floats, Ints
-from .graphs import connected
+from ..base.graphs import connected
 from .space import Space
 
 

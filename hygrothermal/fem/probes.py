@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import product
+
 import numpy as np
 
 from ..base.arrays import Floats, Ints
@@ -62,7 +64,11 @@ def scenario_probes(scenario: Scenario, space: Space) -> Probes:
                 f"probes.{name}",
                 f"has {len(point)} coordinates, but the geometry is {dimension}D. Give {dimension}.",
             )
-    probes = Probes(space, {name: geometry.point(point) for name, point in scenario.probes.items()})
+    points = {name: geometry.point(point) for name, point in scenario.probes.items()}
+    probes = Probes(space, points)
+    if probes.outside and space.domain.shift:
+        points |= {name: _moved_inside(space, points[name]) for name in probes.outside}
+        probes = Probes(space, points)
     for name in probes.outside:
         low, high = space.domain.bounds / geometry.scale
         spans = ", ".join(f"{axis} {a:g} to {b:g}" for axis, a, b in zip("xyz", low, high, strict=False))
@@ -72,6 +78,14 @@ def scenario_probes(scenario: Scenario, space: Space) -> Probes:
             "Move it into a material or onto its surface.",
         )
     return probes
+
+
+def _moved_inside(space: Space, point: Floats) -> Floats:
+    """Closing a hairline may have moved a surface away from its probe."""
+    steps = sorted(product((0, -0.2, 0.2, -1, 1), repeat=len(point)), key=lambda step: np.dot(step, step))
+    near = {str(step): point + space.domain.shift * np.array(step) for step in steps}
+    outside = Probes(space, near).outside
+    return next((place for name, place in near.items() if name not in outside), point)
 
 
 class _Locator:

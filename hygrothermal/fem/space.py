@@ -16,12 +16,12 @@ import numpy as np
 import ufl
 
 from ..base.arrays import Floats, Ints
+from ..base.graphs import connected
 from ..base.parallel import largest
 from ..geometry.domain import Domain
 from .boxes import DiffusionForm, box_assembler
 from .compiling import compile_form
 from .ghosts import Ghosts
-from .graphs import connected
 from .matrices import Diagonal, Matrix, Sparse
 
 
@@ -94,9 +94,8 @@ class Space:
     def constant(self, value: float = 0.0) -> dolfinx.fem.Constant:
         return dolfinx.fem.Constant(self.mesh, float(value))
 
-    def surface_nodes(self, environment: str) -> Ints:
-        """The owned nodes on a surface."""
-        facets = self.domain.surfaces[environment]
+    def nodes_on(self, facets: Ints) -> Ints:
+        """Collective. The owned nodes on these facets."""
         nodes = dolfinx.fem.locate_dofs_topological(self.functions, self.domain.dimension - 1, facets)
         return nodes[nodes < self.size].astype(np.intp)
 

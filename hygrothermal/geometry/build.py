@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import basix.ufl
 import dolfinx
 import numpy as np
@@ -14,6 +16,8 @@ from .cells import SHAPES
 from .domain import Domain
 from .files import mesh_file
 from .grid import grid_domain, stay
+from .healing.heal import heal
+from .joints import check_joints
 from .prepared import description, read_mesh
 from .sizing import require_room_for_unknowns
 from .solids import mesh_regions
@@ -22,6 +26,12 @@ from .tagging import TaggedMesh, tag
 
 def build_domain(scenario: Scenario, comm: Comm) -> Domain:
     """Collective. Raises InputError on every rank."""
+    healed = from_root(comm, lambda: heal(scenario))
+    domain = _domain(healed.scenario, comm)
+    return replace(domain, notes=(*healed.notes, *domain.notes), shift=healed.shift)
+
+
+def _domain(scenario: Scenario, comm: Comm) -> Domain:
     if is_boxes(scenario):
         return grid_domain(scenario, comm)
     path = scenario.geometry.file
@@ -36,6 +46,8 @@ def _whole_mesh(scenario: Scenario, ranks: int) -> TaggedMesh:
     shape = SHAPES[mesh.kind]
     vertices = len(mesh.points) / (2**shape.dimension if mesh.cells.shape[1] > shape.corners else 1)
     require_room_for_unknowns(vertices * scenario.order**shape.dimension, ranks)
+    if path:
+        return replace(mesh, notes=(*mesh.notes, *check_joints(scenario, mesh, path.name)))
     return mesh
 
 

@@ -26,6 +26,8 @@ class Domain:
     aligned: bool = False
     """Whether every cell is a box along the axes."""
     notes: tuple[str, ...] = ()
+    shift: float = 0.0
+    """The most by which healing may have moved a face."""
 
     @classmethod
     def tagged(

@@ -15,6 +15,7 @@ from ..base.errors import InputError, reading, suggest
 from ..readers.text import read_text, require_file
 from ..scenario.model import Scenario
 from .cells import SHAPES, linear_kind
+from .curved import halved, is_curved
 from .gmsh_model import extract, gmsh_session, refined
 from .grading import generate
 from .groups import Block, Group, GroupedMesh
@@ -31,6 +32,16 @@ _TAG_ARRAYS = (
     "medit:ref",
     "CellEntityIds",
 )
+# Formats differ on the middles of faces, so only the nodes on edges are kept.
+_HEXAHEDRON = [0, 1, 2, 3, 4, 5, 6, 7, 8, 11, 16, 9, 17, 10, 18, 19, 12, 15, 13, 14]
+_WEDGE = [0, 1, 2, 3, 4, 5, 6, 8, 12, 7, 13, 14, 9, 11, 10]
+_PYRAMID = [0, 1, 2, 3, 4, 5, 8, 9, 6, 10, 7, 11, 12]
+_GMSH_ORDER = {
+    "tetra10": [0, 1, 2, 3, 4, 5, 6, 7, 9, 8],
+    **dict.fromkeys(("hexahedron20", "hexahedron27"), _HEXAHEDRON),
+    **dict.fromkeys(("wedge15", "wedge18"), _WEDGE),
+    **dict.fromkeys(("pyramid13", "pyramid14"), _PYRAMID),
+}
 
 
 def mesh_file(scenario: Scenario, path: Path) -> GroupedMesh:
@@ -44,7 +55,11 @@ def mesh_file(scenario: Scenario, path: Path) -> GroupedMesh:
         return mesh
     cells = sum(len(block.nodes) for block in mesh.of_dimension(mesh.dimension))
     require_room(cells * 2 ** (mesh.dimension * steps), MAX_GMSH_CELLS, "cells")
-    return refined(mesh, steps)
+    if not is_curved(mesh):
+        return refined(mesh, steps)
+    for _ in range(steps):
+        mesh = halved(mesh)
+    return mesh
 
 
 def _run_script(scenario: Scenario, path: Path) -> GroupedMesh:
@@ -119,10 +134,8 @@ def _meshio_blocks(path: Path, mesh: Any, index: int) -> list[Block]:
             KEY, f'{path.name} has cells of the kind "{cells.type}". Mesh it with standard cells.'
         )
     nodes = cells.data.astype(np.int64)
-    if cells.type == "tetra10":
-        nodes = nodes[:, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]]
-    elif kind == "hexahedron":
-        nodes = nodes[:, :8]
+    if cells.type in _GMSH_ORDER:
+        nodes = nodes[:, _GMSH_ORDER[cells.type]]
     members = _meshio_groups(mesh, index)
     patterns, which = np.unique(
         np.column_stack([nodes[:, 0] < 0, *members.values()]), axis=0, return_inverse=True
@@ -146,16 +159,21 @@ def _meshio_groups(mesh: Any, index: int) -> dict[Group, np.ndarray]:
         if index < len(rows) and rows[index] is not None and not name.startswith("gmsh:")
     }
     whole = [
-        name for name, data in mesh.cell_data.items() if np.array_equal(data[index], np.round(data[index]))
+        name
+        for name, data in mesh.cell_data.items()
+        if np.size(data[index]) == count and np.array_equal(data[index], np.round(data[index]))
     ]
-    whole = [name for name in whole if np.size(mesh.cell_data[name][index]) == count]
     if whole:
         numbers = np.ravel(
             mesh.cell_data[next((name for name in _TAG_ARRAYS if name in whole), whole[0])][index]
         )
-        names = {
-            int(v[0]): name for name, v in mesh.field_data.items() if np.size(v) == 2 and v[1] == dimension
-        }
-        names |= {number: tags[0] for number, tags in getattr(mesh, "cell_tags", {}).items() if tags}
-        members |= {Group(int(n), names.get(int(n), "")): numbers == n for n in np.unique(numbers)}
+        for number in np.unique(numbers).astype(int).tolist():
+            members |= {Group(number, name): numbers == number for name in _names(mesh, number, dimension)}
     return members
+
+
+def _names(mesh: Any, number: int, dimension: int) -> list[str]:
+    """A MED file numbers families, each of which is in any number of groups."""
+    of_family = getattr(mesh, "cell_tags", {}).get(number, [])
+    physical = [name for name, entry in mesh.field_data.items() if np.array_equal(entry, [number, dimension])]
+    return list(of_family or physical or [""])

@@ -196,13 +196,6 @@ class _Tagger:
         flat = np.abs(np.linalg.det(spokes)) <= 1e-14 * np.prod(np.linalg.norm(spokes, axis=2), axis=1)
         if flat.any():
             raise self.error(f"has {flat.sum()} cells with no volume. Mesh it again.")
-        places = np.round(points[np.unique(corners)] / (1e-9 * np.ptp(points, axis=0).max()))
-        places = places[np.lexsort(places.T)]
-        if doubled := int(np.all(places[1:] == places[:-1], axis=1).sum()):
-            self.notes.append(
-                f"geometry: {self.file} has {doubled} nodes that lie on other nodes, so parts touch without being "
-                "joined, and no heat passes between them. In Gmsh, join them with BooleanFragments or Coherence."
-            )
         straightened = any(block.nodes.shape[1] > SHAPES[block.kind].corners for block in self.blocks)
         if straightened and self.width == self.shape.corners:
             self.notes.append(f"geometry: the higher-order cells of {self.file} were given straight edges.")

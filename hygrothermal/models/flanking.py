@@ -29,17 +29,17 @@ class FlankedBridge:
         if bridge.linear and self.dimension == 2:
             raise InputError("bridge.linear", "belongs to a 3D detail. Remove it.")
         known = [name for name, environment in scenario.environments.items() if environment.has_temperature]
-        self.outside = bridge.outside or min(
-            known, key=lambda name: problem.climate.signal(name, "temperature").low
-        )
-        self.inside = bridge.inside or [name for name in known if name != self.outside]
-        for name in (self.outside, *self.inside):
+        for name in (*bridge.outsides, *(bridge.inside or [])):
             if name not in known:
                 raise InputError(
                     "bridge", f'"{name}" is not an environment with a temperature. {suggest(name, known)}'
                 )
-        if not self.inside or self.outside in self.inside:
+        self._air = {name: float(problem.climate.signal(name, "temperature").at(0.0)) for name in known}
+        self.outside = self._outsides()
+        self.inside = bridge.inside or [name for name in known if name not in self.outside]
+        if not self.inside or set(self.outside) & set(self.inside):
             raise InputError("bridge.inside", "needs at least one room, other than the outside. Add one.")
+        self._ask_for_roles()
         self.flanking = [
             self._flank(f"bridge.flanking[{n}]", flank) for n, flank in enumerate(bridge.flanking)
         ]
@@ -62,11 +62,42 @@ class FlankedBridge:
             "psi" if self.dimension == 2 else "chi": bridge_transmittance(whole, conductances),
             "convention": self.bridge.convention,
             "inside": self.inside,
-            "outside": self.outside,
+            "outside": self.outside if len(self.outside) > 1 else self.outside[0],
             "coupling": whole,
             "flanking": self.flanking,
             "linear": linear,
         }
+
+    def _outsides(self) -> list[str]:
+        """Those that are named, or else the coldest; and any other that is as cold and is not called a room."""
+        air, environments = self._air, self.problem.scenario.environments
+        free = [
+            name
+            for name in air
+            if name not in (self.bridge.inside or []) and environments[name].role != "room"
+        ]
+        named = self.bridge.outsides or [name for name in free if environments[name].role == "outdoors"]
+        named = named or [min(free or air, key=air.__getitem__)]
+        alike = [n for n in free if environments[n].role == "outdoors" or air[n] in map(air.get, named)]
+        # With one temperature all round, the coupling is still asked for.
+        return list(dict.fromkeys([*named, *alike] if len(set(air.values())) > 1 else named))
+
+    def _ask_for_roles(self) -> None:
+        air, environments = self._air, self.problem.scenario.environments
+        left_out = [name for name in air if name not in (*self.inside, *self.outside)]
+        warmest = max(air[name] for name in self.inside)
+        assumed = [name for name in self.inside if air[name] != warmest and environments[name].role != "room"]
+        if left_out:
+            fate = f"the heat that goes to {_quoted(left_out)} is left out"
+        elif assumed and not self.bridge.inside:
+            fate = f"{_quoted(self.inside)} all count as rooms"
+        else:
+            return
+        self.problem.warnings.append(
+            f"bridge: a third temperature has no stated role, so {fate}, and {'psi' if self.dimension == 2 else 'chi'} "
+            "may be far off. List each room in bridge.inside, and each cold side, such as the deep ground, in "
+            "bridge.outside."
+        )
 
     def _flank(self, key: str, flank: Flank) -> dict[str, Any]:
         scenario, measure = self.problem.scenario, "length" if self.dimension == 2 else "area"
@@ -114,11 +145,11 @@ class FlankedBridge:
         ]
         if not found:
             raise InputError(f"{key}.through", "lies outside the materials. Move it into the element.")
-        leading = [c for c in found if self.outside in c.sides and set(c.sides) & set(self.inside)]
+        leading = [c for c in found if set(c.sides) & set(self.outside) and set(c.sides) & set(self.inside)]
         if not leading:
             raise InputError(
                 f"{key}.through",
-                f'no straight line of material through it leads from a room to "{self.outside}". '
+                f"no straight line of material through it leads from a room to {_quoted(self.outside)}. "
                 "Move it to the plain part of the element, or give a direction or a u_value.",
             )
         crossing = min(leading, key=lambda crossing: sum(thickness for _, thickness in crossing.layers))
@@ -146,3 +177,7 @@ class FlankedBridge:
             for other in others
             if other
         )
+
+
+def _quoted(names: list[str]) -> str:
+    return ", ".join(f'"{name}"' for name in names)

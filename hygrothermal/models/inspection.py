@@ -14,6 +14,8 @@ from ..scenario.checks import used_materials
 if TYPE_CHECKING:
     from .problem import Problem
 
+_MOST_PLACES = 4
+
 
 def inspect(problem: Problem) -> Iterator[str]:
     """Collective."""
@@ -28,6 +30,7 @@ def inspect(problem: Problem) -> Iterator[str]:
             "passes there, but on a mesh some does. Overlap them, or leave a gap."
         )
     yield from _dead_ends(problem)
+    yield from _unpainted(problem)
     held = [name for name, environment in scenario.environments.items() if environment.is_held]
     for index, first in enumerate(held):
         for second in held[:index]:
@@ -42,7 +45,8 @@ def inspect(problem: Problem) -> Iterator[str]:
 
 def _dead_ends(problem: Problem) -> Iterator[str]:
     """Environments that no material joins: a gap, or parts that a script did not fuse."""
-    nodes = problem.surface_nodes
+    environments = problem.scenario.environments
+    nodes = {name: own for name, own in problem.surface_nodes.items() if not environments[name].adiabatic}
     if len(nodes) < 2 or problem.scenario.geometry.layers:
         return
     for name, own in nodes.items():
@@ -53,3 +57,18 @@ def _dead_ends(problem: Problem) -> Iterator[str]:
                 "Look for a gap beside it; in a Gmsh script, join the parts with BooleanFragments."
             )
             return
+
+
+def _unpainted(problem: Problem) -> Iterator[str]:
+    geometry, spots = problem.scenario.geometry, problem.unpainted.spots
+    if not spots:
+        return
+    is_flat = problem.space.domain.dimension == 2
+    scale, unit = (geometry.scale, geometry.unit) if is_flat else (1.0, "m²")
+    listed = [f"{spot.size / scale:.4g} {unit} near {geometry.place(spot.place)}" for spot in spots]
+    more = f"; and {len(spots) - _MOST_PLACES} more" if len(spots) > _MOST_PLACES else ""
+    cure = "Put them in an environment's group" if geometry.file else "Paint an environment against them"
+    yield (
+        f"geometry: faces that are no cut ends touch no environment, so they are adiabatic: "
+        f"{'; '.join(listed[:_MOST_PLACES])}{more}. {cure}; if they are meant so, one with adiabatic = true."
+    )

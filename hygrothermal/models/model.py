@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, ClassVar, Protocol
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
@@ -17,6 +17,56 @@ from .problem import Problem
 
 type Readings = dict[str, dict[str, dict[str, Any]]]
 """Numbers by group (probes, environments, materials), name and quantity."""
+
+
+class Column(NamedTuple):
+    group: str
+    name: str
+    quantity: str
+
+    @property
+    def title(self) -> str:
+        """In series.csv."""
+        return f"{self.name}.{self.quantity}"
+
+
+class Rows(NamedTuple):
+    """The readings of several states."""
+
+    columns: list[Column]
+    table: Floats
+
+
+class Readout(Protocol):
+    """Gathers readings after every step. It may put off the work until they are taken."""
+
+    def add(self, state: State) -> None:
+        """Collective. The state that the model has just stepped to."""
+
+    def take(self) -> Rows:
+        """Collective. A row for each state since the last call."""
+
+
+class EagerReadout:
+    """For a model whose readings cost little beside its steps."""
+
+    def __init__(self, read: Callable[[State], Readings]) -> None:
+        self._read = read
+        self._rows: list[dict[Column, float]] = []
+
+    def add(self, state: State) -> None:
+        self._rows.append(
+            {
+                Column(group, name, quantity): value
+                for group, named in self._read(state).items()
+                for name, quantities in named.items()
+                for quantity, value in quantities.items()
+            }
+        )
+
+    def take(self) -> Rows:
+        rows, self._rows = self._rows, []
+        return Rows(list(rows[0]), np.array([list(row.values()) for row in rows]))
 
 
 class Forgetful:
@@ -74,12 +124,10 @@ class Model(Protocol):
 
     def restore(self, memory: Memory) -> None: ...
 
-    def readings(self, state: State) -> Readings: ...
+    def readout(self) -> Readout: ...
 
-    def sample(self, state: State) -> Callable[[], Readings]:
-        """The readings of the state last stepped to. A model may put off the work until they are asked for."""
-        readings = self.readings(state)
-        return lambda: readings
+    def surface_flows(self, flows: Floats) -> dict[str, Floats]:
+        """From its flows or their totals, along the last axis, to each environment's, by the readings' names."""
 
     def fields(self, state: State) -> dict[str, Field]: ...
 

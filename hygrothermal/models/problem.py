@@ -8,10 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from ..assess.plausibility import doubts
+from ..assess.unused import unused_inputs
 from ..base.arrays import Floats, Ints
 from ..base.errors import InputError
 from ..base.parallel import Comm, together, total
 from ..climate.environments import Climate, read_climate
+from ..climate.roles import Role, roles
 from ..fem.display import DisplayGrid
 from ..fem.parts import unreached
 from ..fem.probes import Probes, scenario_probes
@@ -19,6 +21,7 @@ from ..fem.space import Space
 from ..geometry.build import build_domain
 from ..geometry.domain import Domain
 from ..geometry.lattice import Lattice
+from ..geometry.unpainted import Unpainted, find_unpainted
 from ..physics.porous import PorousLaws, tabulate
 from ..scenario.checks import check_names_and_shapes, used_materials
 from ..scenario.membranes import membrane_thickness
@@ -47,6 +50,18 @@ class Problem:
     @cached_property
     def display(self) -> DisplayGrid:
         return DisplayGrid(self.space)
+
+    @cached_property
+    def roles(self) -> dict[str, Role]:
+        return roles(self.scenario, self.climate)
+
+    @cached_property
+    def unpainted(self) -> Unpainted:
+        """Collective. The faces that look adiabatic by oversight. SOR's staircases say nothing of that."""
+        if self.scenario.analysis.method == "sor":
+            return Unpainted([], np.empty(0, np.int32))
+        marks = [name for name, environment in self.scenario.environments.items() if environment.adiabatic]
+        return find_unpainted(self.space.domain, marks)
 
     @cached_property
     def areas(self) -> Floats:
@@ -121,8 +136,7 @@ class Problem:
 
     def place(self, point: Floats) -> str:
         """A point in m, as the user would write it."""
-        geometry = self.scenario.geometry
-        return f"({', '.join(f'{value:.6g}' for value in point / geometry.scale)}) {geometry.unit}"
+        return self.scenario.geometry.place(point)
 
     def where_worst(self, residual: Floats | None) -> str:
         """ " near (x, y)", for a message. The unknowns of a node follow each other."""
@@ -156,8 +170,9 @@ def prepare(scenario: Scenario, comm: Comm, domain: Domain | None = None) -> Pro
         climate = read_climate(scenario)
     domain = domain or build_domain(scenario, comm)
     space = Space(domain, scenario.order)
-    nodes = {name: space.surface_nodes(name) for name in scenario.environments}
+    nodes = {name: space.nodes_on(domain.surfaces[name]) for name in scenario.environments}
     warnings = [*doubts(scenario, climate, np.ptp(domain.bounds, axis=0)), *domain.notes]
+    warnings += unused_inputs(scenario)
     problem = Problem(scenario, climate, space, scenario_probes(scenario, space), nodes, warnings)
     _check_sections(scenario, domain)
     _check_steady_state(problem)

@@ -20,7 +20,9 @@ from .balances import Exchange
 if TYPE_CHECKING:
     from .en15026 import Pores
 
-LEWIS = 7e-9  # s/m of vapour transfer, per W/(m2 K) of heat transfer
+LEWIS = 7e-9  # s/m of vapour transfer, per W/(m2 K) of convective heat transfer
+# WUFI's room: of 8 W/(m2 K), 4.5 are radiation, which carries no vapour. A lower coefficient keeps that share.
+_RADIATIVE, _RADIATIVE_SHARE = 4.5, 4.5 / 8
 # The heaviest rain runs off a surface that is barely over saturation.
 _SHEDDING = 0.1  # kg/(m2 s) for each unit of wetness
 COLDEST_AIR = -200.0  # degrees Celsius: the formula for saturation has a pole below
@@ -44,6 +46,8 @@ class Face(NamedTuple):
 
     lewis: Any
     """s/m per W/(m2 K); 0 where the vapour transfer is given, or there is none."""
+    includes_radiation: Any
+    """1 or 0: whether the heat transfer coefficient does, as it must where there is no emissivity."""
     coating: Any
     """The resistance of a coating to vapour, in m/s."""
     bare_transfer: Any
@@ -67,6 +71,7 @@ def face(environment: Environment) -> Face:
     is_bare = environment.sd and _has_no_film(environment)
     return Face(
         lewis=LEWIS if by_lewis else 0.0,
+        includes_radiation=float(environment.emissivity is None),
         coating=environment.sd / AIR_PERMEABILITY,
         bare_transfer=AIR_PERMEABILITY / environment.sd if is_bare else 0.0,
         sheds_rain=float(is_wet),
@@ -76,7 +81,9 @@ def face(environment: Environment) -> Face:
 
 def vapour_transfer(air: Air, face: Face) -> Expr:
     """beta: the film of air in series with the coating, in s/m."""
-    film = air.vapour_transfer_coefficient + face.lewis * air.heat_transfer_coefficient
+    whole = air.heat_transfer_coefficient
+    convective = whole - face.includes_radiation * ufl.min_value(_RADIATIVE, _RADIATIVE_SHARE * whole)
+    film = air.vapour_transfer_coefficient + face.lewis * convective
     return film / (1 + film * face.coating) + face.bare_transfer
 
 

@@ -9,6 +9,7 @@ import textwrap
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from ..base.labels import label
@@ -57,7 +58,10 @@ def _file_name(subject: str, place: str) -> str:
 
 
 def views(scenario: Scenario, saved: SavedFields, axes: tuple[int, ...] = (2,)) -> dict[str, Plane | None]:
-    """The planes to draw, by their place. A 3D run that names none is cut through its middle."""
+    """The planes to draw, by their place. A 3D run that names none is cut through its middle.
+
+    One more cuts through the faces that look adiabatic by oversight.
+    """
     if saved.dimension < 3:
         return {"": whole_plane(saved) if saved.dimension == 2 else None}
     geometry = scenario.geometry
@@ -65,6 +69,10 @@ def views(scenario: Scenario, saved: SavedFields, axes: tuple[int, ...] = (2,)) 
     cuts = cuts or [
         (axis, float(saved.points[:, axis].min() + saved.points[:, axis].max()) / 2) for axis in axes
     ]
+    if saved.unpainted.any():
+        points = saved.points[saved.unpainted]
+        axis = int(np.ptp(points, axis=0).argmax())
+        cuts.append((axis, float(np.median(points[:, axis]))))
     return {
         f"{'xyz'[axis]} = {place / geometry.scale:g}": section(saved, axis, place) for axis, place in cuts
     }

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from ..base.arrays import Flags, Floats
 from ..scenario.model import Scenario
 from ..store.saved_fields import SavedFields
 from .drawing import PALETTE, Ruler, draw_outlines, figure_for
@@ -31,6 +32,7 @@ _FILLS = (
     "#AA9977",
 )
 _MOST_LABELS = 30
+_UNPAINTED: dict[str, Any] = {"color": "#E4007C", "linewidth": 4}
 
 
 def sketch(scenario: Scenario, saved: SavedFields, plane: Plane | None, place: str) -> Figure:
@@ -72,6 +74,9 @@ def sketch(scenario: Scenario, saved: SavedFields, plane: Plane | None, place: s
     ]
     handles.append(Line2D([], [], color="0.4", linewidth=0.7))
     labels += [*(name[:30] for name in scenario.environments), "adiabatic, or a joint"]
+    if saved.unpainted.any():
+        handles.append(Line2D([], [], marker="o", markersize=13, markerfacecolor="none", **_UNPAINTED))
+        labels.append("adiabatic, but no cut end")
     figure.legend(
         handles, [f" {text}" for text in labels], loc="outside right upper", fontsize=8, frameon=False
     )
@@ -100,14 +105,21 @@ def _plane(axes: Axes, saved: SavedFields, plane: Plane, ruler: Ruler) -> None:
     (left, bottom), (right, top) = raster.bounds / ruler.scale
     axes.imshow(image, extent=(left, right, bottom, top), interpolation="nearest")
     draw_outlines(axes, plane, ruler, "0.4")
-    edges = plane.outline_edges
     for environment, on_surface in enumerate(saved.surfaces.T):
-        touched = edges[(plane.nodal(on_surface.astype(float))[edges] > 1 - 1e-4).all(axis=1)]
         colour = PALETTE[environment % len(PALETTE)]
-        axes.add_collection(
-            LineCollection(
-                list(plane.points[touched] / ruler.scale), colors=colour, linewidths=3, capstyle="round"
-            )
+        lines = _edges_on(plane, on_surface) / ruler.scale
+        axes.add_collection(LineCollection(list(lines), colors=colour, linewidths=3, capstyle="round"))
+    if len(lines := _edges_on(plane, saved.unpainted) / ruler.scale):
+        axes.add_collection(LineCollection(list(lines), capstyle="round", zorder=4, **_UNPAINTED))
+        # In a block of soil, a facade is a speck.
+        axes.plot(
+            *lines[len(lines) // 2].mean(axis=0), "o", markersize=26, markerfacecolor="none", **_UNPAINTED
         )
     margin_x, margin_y = 0.03 * (right - left), 0.03 * (top - bottom)
     axes.set(xlim=(left - margin_x, right + margin_x), ylim=(bottom - margin_y, top + margin_y))
+
+
+def _edges_on(plane: Plane, nodes: Flags) -> Floats:
+    """The two ends, in m, of each edge of an outline that lies on these nodes."""
+    edges = plane.outline_edges
+    return plane.points[edges[(plane.nodal(nodes.astype(float))[edges] > 1 - 1e-4).all(axis=1)]]

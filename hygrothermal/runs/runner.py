@@ -28,7 +28,7 @@ from ..store.folder import (
 )
 from ..store.recorder import field_times
 from ..store.result import Result
-from ..store.series import SERIES, read_series
+from ..store.series import SERIES, STATISTICS, read_series
 from ..store.summary.model import Summary
 from ..store.xdmf import HDF5, XDMF
 from .solving import Solving, Stopwatch
@@ -108,6 +108,11 @@ def _one_thread_each(comm: Comm) -> Any:
     return threadpool_limits(1)
 
 
+def _meshed_by(scenario: Scenario) -> tuple[object, ...]:
+    """What a checkpoint may set otherwise than the scenario does."""
+    return scenario.analysis.interval, scenario.geometry.snap
+
+
 class _Run:
     def __init__(self, path: Path, comm: Comm, listener: Listener) -> None:
         self.path, self.comm, self.listener, self.watch = path, comm, listener, Stopwatch()
@@ -122,14 +127,12 @@ class _Run:
             checkpoint = from_root(comm, self._latest_checkpoint) if resume else None
             if checkpoint:
                 going_on = from_root(comm, lambda: checkpoint.admit(scenario))
-                problem = (
-                    problem
-                    if going_on.analysis.interval == scenario.analysis.interval
-                    else self._prepare(going_on)
-                )
+                if _meshed_by(going_on) != _meshed_by(scenario):
+                    problem = self._prepare(going_on)
             if not checkpoint or checkpoint.path.parent != working:
                 on_root(comm, lambda: folder().start_afresh())
-            on_root(comm, lambda: folder().claim(SUMMARY, SERIES, XDMF, HDF5, *[CHECKPOINT] * bool(identity)))
+            files = [SUMMARY, SERIES, *[STATISTICS] * bool(scenario.analysis.end), XDMF, HDF5]
+            on_root(comm, lambda: folder().claim(*files, *[CHECKPOINT] * bool(identity)))
             self.listener.prepared(problem)
             solving = Solving(problem, working, self.watch, identity)
             if checkpoint:
@@ -162,7 +165,8 @@ class _Run:
             problem = self._prepare(scenario := finer)
             self.listener.prepared(problem)
             numbers = Solving(problem, working, self.watch, None).complete(self.listener.reached)
-        return numbers | {"convergence": convergence.summary()}, scenario
+        warnings = [*numbers["warnings"], *convergence.warnings]
+        return numbers | {"convergence": convergence.summary(), "warnings": warnings}, scenario
 
     def _conclude(self, folder: ResultFolder, scenario: Scenario, numbers: dict[str, Any]) -> dict[str, Any]:
         summary = {

@@ -48,9 +48,8 @@ class Solving:
 
     def resume(self, checkpoint: Checkpoint) -> None:
         assert isinstance(self.analysis, TransientAnalysis)
-        record = checkpoint.record
         self.analysis.restore(checkpoint.memory(self.problem))
-        self.recorder.resume(checkpoint.path.parent, record["rows"], record["frames"], record["time"])
+        self.recorder.resume(checkpoint.path.parent, checkpoint.record)
 
     def complete(self, on_step: Callable[[float], None]) -> dict[str, Any]:
         """The numbers of the summary. Raises SolverError or Interrupted."""
@@ -104,5 +103,7 @@ class Solving:
         if self.identity is not None:
             assert isinstance(self.analysis, TransientAnalysis)
             memory = self.analysis.memory()
-            memory.numbers.update(rows=self.recorder.rows, frames=self.recorder.frames)
+            memory.numbers.update(
+                rows=self.recorder.rows, intervals=self.recorder.intervals, frames=self.recorder.frames
+            )
             save_checkpoint(self.working, self.problem, memory, self.identity)

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, model_validator
 
-from .fields import AnyCase, Measure, Name, Section, Size, positive
+from .fields import AnyCase, KeyProblem, Measure, Name, Section, Size, positive
 from .shapes import Point
 
 
@@ -54,7 +54,22 @@ class Bridge(Section):
     """The plain elements."""
     linear: list[LinearBridge] = []
     """Linear bridges to subtract as well."""
-    outside: Name | None = None
-    """The outdoor environment. By default the coldest."""
+    outside: Name | list[Name] | None = None
+    """The outdoor environment, or a list, such as the air and the deep ground. By default the coldest."""
     inside: list[Name] | None = None
     """The rooms. By default all other environments with a temperature."""
+
+    @classmethod
+    def expand(cls, data: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        outside = data.get("outside")
+        names = outside if isinstance(outside, list) else [outside] * (outside is not None)
+        if not all(isinstance(name, str) and name.strip() and name.isprintable() for name in names):
+            raise KeyProblem(
+                "outside", "should be the name of an environment, or a list of them. Correct it."
+            )
+        return data | {"inside": [data["inside"]]} if isinstance(data.get("inside"), str) else data
+
+    @property
+    def outsides(self) -> list[str]:
+        """Those that `outside` names."""
+        return [self.outside] if isinstance(self.outside, str) else list(self.outside or [])

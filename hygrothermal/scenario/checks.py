@@ -122,7 +122,7 @@ def _check_region(geometry: Geometry, region: Region, key: str) -> None:
         )
     if region.extrude and np.ptp(geometry.point(region.extrude.range)) == 0:
         raise InputError(f"{key}.extrude.range", "has no length. Give two different values.")
-    if region.polygon and not _is_simple(outline(geometry, region)):
+    if region.polygon and not is_simple(outline(geometry, region)):
         raise InputError(f"{key}.polygon", "crosses itself or has no area. List its corners in order.")
 
 
@@ -132,7 +132,8 @@ def outline(geometry: Geometry, region: Region) -> Floats:
     return corners[np.any(corners != np.roll(corners, 1, axis=0), axis=1)]
 
 
-def _is_simple(corners: Floats) -> bool:
+def is_simple(corners: Floats) -> bool:
+    """Whether a polygon has an area, and does not cross itself."""
     if len(corners) < 3:
         return False
     starts = (corners - corners[0]) @ np.array([1, 1j])

@@ -67,7 +67,7 @@ class Environment(Section):
     humidity_over: Annotated[Literal["water", "ice"], AnyCase] | None = None
     """What its relative humidity, or its weather file's, refers to below 0 °C. By default water."""
     vapour_transfer_coefficient: Annotated[SignalValue, Varying("s/m", low=0)] | None = None
-    """en15026: by default 7e-9 times the heat transfer coefficient. With neither, the surface is held."""
+    """en15026: by default 7e-9 times the heat transfer coefficient's convective part, no longer the whole of it."""
     sd: Annotated[float, Measure("m", low=0)] = 0.0
     """en15026: a coating on the surface, as the thickness of air that is as tight to vapour."""
     rain: Annotated[SignalValue, Varying("kg/(m^2*s)", low=0, high=0.1)] | None = None
@@ -88,6 +88,10 @@ class Environment(Section):
     """For the sun, where the weather file does not give its place."""
     indoor_climate: Annotated[Literal["normal", "high"], AnyCase] | None = None
     """Temperature and humidity by EN 15026, annex C, for that occupancy, following the outdoor temperature."""
+    role: Annotated[Literal["room", "outdoors", "other"], AnyCase] | None = None
+    """Only a room has an fRsi, and outdoor faces do not fail on mould. By default it is inferred."""
+    adiabatic: bool = False
+    """Marks the faces that it touches as adiabatic and vapour-tight on purpose. It takes no other key."""
 
     @classmethod
     def expand(cls, data: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
@@ -124,6 +128,11 @@ class Environment(Section):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        if self.adiabatic:
+            others = sorted(self.model_dump(exclude_defaults=True).keys() - {"adiabatic"})
+            if others:
+                raise KeyProblem(others[0], "has no effect on an adiabatic surface. Remove one of the two.")
+            return self
         self.refuse_together("heat_transfer_coefficient", "surface_resistance")
         self.refuse_together("relative_humidity", "vapour_pressure")
         if not self.has_temperature:
@@ -133,7 +142,9 @@ class Environment(Section):
             if needing:
                 raise KeyProblem("temperature", f"is missing, and {needing[0]} needs it. Add it.")
             if self.heat_flux is None and not self.heat_flux_amplitude and self.rain is None:
-                raise KeyProblem("temperature", "is missing. Give a temperature, a heat_flux, or both.")
+                raise KeyProblem(
+                    "temperature", "is missing. Give a temperature, a heat_flux, both, or adiabatic = true."
+                )
         if self.is_held:
             for key in ("emissivity", "heat_flux", "heat_flux_amplitude", "solar_absorptance"):
                 if getattr(self, key):

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from .analysis import Analysis, Initial, Output, Solver
 from .bridge import Bridge
+from .criteria import Criteria
 from .environments import Environment
 from .fields import Name, Section
 from .materials import Material
@@ -35,6 +36,8 @@ class Scenario(Section):
     """Points to report on, by name."""
     bridge: Bridge | None = None
     """Asks a steady run for psi or chi."""
+    criteria: Criteria = Criteria()
+    """The limits of the verdict."""
     solver: Solver = Solver()
     """The linear solver."""
     output: Output = Output()

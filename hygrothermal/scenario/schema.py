@@ -14,4 +14,5 @@ def json_schema() -> str:
     material["anyOf"] = [{"required": [key]} for key in (*material.pop("required"), "library", "file", "sd")]
     material["properties"]["relative_humidity"] = material["properties"]["initial_relative_humidity"]
     environment["properties"]["driving_rain"]["anyOf"].append({"type": "boolean"})
+    schema["$defs"]["Bridge"]["properties"]["inside"]["anyOf"].append({"type": "string"})
     return json.dumps(schema, indent=1) + "\n"

@@ -10,7 +10,10 @@ from pydantic import Field, model_validator
 
 from ..base.arrays import Floats
 from ..base.units import convert, quantity
-from .fields import AnyCase, Count, FilePath, KeyProblem, Length, Measure, Name, Section, Size
+from .fields import AnyCase, Count, Distance, FilePath, KeyProblem, Length, Measure, Name, Section, Size
+
+_SNAP = 5e-4  # m
+_SNAP_SHARE = 0.02  # of the size of a detail, for a tiny one
 
 Point = Annotated[list[Length], Field(min_length=1, max_length=3)]
 
@@ -90,6 +93,8 @@ class Geometry(Section):
     """Values for the parameters of a .geo script."""
     groups: dict[str, Name] = {}
     """The material or environment for a group of the file, by the group's name or number."""
+    snap: Annotated[float | str, Distance(low=0)] | None = None
+    """Gaps thinner than this that no material fills are closed, or refused in a file. By default 0.5 mm; 0 for none."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -111,6 +116,15 @@ class Geometry(Section):
     def point(self, coordinates: Sequence[float | str]) -> Floats:
         """A point in metres."""
         return np.array([self.metres(length) for length in coordinates])
+
+    def place(self, point: Floats) -> str:
+        """A point in m, as the user would write it."""
+        coordinates = np.round(point / self.scale, 9) + 0.0
+        return f"({', '.join(f'{value:.6g}' for value in coordinates)}) {self.unit}"
+
+    def snap_for(self, extent: float) -> float:
+        """The widest gap that is not meant, in a detail of that size. Both are in m."""
+        return min(_SNAP, _SNAP_SHARE * extent) if self.snap is None else self.metres(self.snap)
 
 
 class Mesh(Section):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -19,6 +20,7 @@ from .system import NoConvergence
 _prefixes = count()
 _REASONS = {v: k for k, v in vars(PETSc.KSP.ConvergedReason).items() if isinstance(v, int)}
 _OUT_OF_MEMORY = 55
+_PRINTING = re.compile(r"monitor|view|converged_(reason|rate)")
 # By dimension, the most unknowns for which factorising beats iterating.
 _DIRECT_UP_TO = {1: 10**9, 2: 1_000_000, 3: 12_000}
 _DIRECT_ON_TETRAHEDRA_UP_TO = 100_000
@@ -110,7 +112,7 @@ class LinearSolver:
         """With an `operator`, that is what is solved for, and the matrices only precondition it."""
         self._operator = operator
         self.iterations = self.factorisations = 0
-        self._overrides = {key.lstrip("-"): value for key, value in choice.overrides.items()}
+        self._overrides = _for_petsc(choice.overrides)
         self._options = choice.options(symmetric)
         if self._overrides.keys() & {"ksp_type", "pc_type"}:
             self._options = _compatible(self._options, self._overrides, symmetric)
@@ -186,6 +188,15 @@ class LinearSolver:
                 f'PETSc has no use for it with ksp_type = "{self._options["ksp_type"]}" and '
                 f'pc_type = "{self._options["pc_type"]}". Check its spelling, or remove it.',
             )
+
+
+def _for_petsc(overrides: dict[str, Any]) -> dict[str, Any]:
+    """A flag is on when it has no value. One that prints would take "true" or "false" for the name of a file."""
+    return {
+        key.lstrip("-"): None if value is True else value
+        for key, value in overrides.items()
+        if not (value is False and _PRINTING.search(key))
+    }
 
 
 def _compatible(options: dict[str, Any], overrides: dict[str, Any], symmetric: bool) -> dict[str, Any]:

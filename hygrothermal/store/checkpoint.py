@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,9 @@ from .folder import CHECKPOINT
 from .redistribution import Redistribution
 from .shared_file import Layout, SharedFile
 
-_FORMAT = 2  # each model upgrades the memory of an earlier one
+_FORMAT = 3  # each model upgrades the memory of an earlier one
+# The limits and the roles decide only how the run is judged.
+_MAY_CHANGE = re.compile(r"analysis\.duration|geometry\.snap|criteria\..*|environments\..*\.role")
 _AFRESH = "Restore it, or run afresh without --resume."
 
 
@@ -61,9 +64,9 @@ def save_checkpoint(folder: Path, problem: Problem, memory: Memory, identity: di
 
     def annotate(file: h5py.File) -> None:
         file.attrs["format_version"] = _FORMAT
-        file["record"] = json.dumps(
-            {"scenario": identity, "interval": problem.scenario.analysis.interval, **memory.numbers}
-        )
+        scenario = problem.scenario
+        kept = {"interval": scenario.analysis.interval, "snap": scenario.geometry.snap}
+        file["record"] = json.dumps({"scenario": identity, **kept, **memory.numbers})
 
     layouts = {name: Layout.of(values, problem.comm) for name, values in arrays.items()}
     file = SharedFile(folder / f"{CHECKPOINT}.tmp", problem.comm, layouts, annotate)
@@ -93,13 +96,16 @@ class Checkpoint:
         before, now = self.record["scenario"], fingerprint(scenario)
         if scenario.analysis.end < before["analysis.duration"]:
             raise InputError("analysis.duration", f"is shorter than in {self.path}. {_AFRESH}")
-        for key in sorted(
-            (before.keys() | now.keys()) - {"analysis.duration"}, key=lambda key: -key.count(".")
-        ):
-            if before.get(key) != now.get(key):
+        keys = {key for key in before.keys() | now.keys() if not _MAY_CHANGE.fullmatch(key)}
+        for key in sorted(keys, key=lambda key: -key.count(".")):
+            was_default = key.endswith(".driving_rain.absorbed") and key not in before and now[key] == 0.7
+            if before.get(key) != now.get(key) and not (was_default and "snap" not in self.record):
                 raise InputError(key, f"has changed since {self.path} was written. {_AFRESH}")
         # The default interval follows the duration, but a run keeps the one that it began with.
-        return changed(scenario, {"analysis.output_interval": self.record["interval"]})
+        kept = {"analysis.output_interval": self.record["interval"]}
+        if not scenario.geometry.layers:  # formats 1 and 2 closed no gap, and their mesh must stay
+            kept["geometry.snap"] = self.record.get("snap", 0)
+        return changed(scenario, kept)
 
     def memory(self, problem: Problem) -> Memory:
         """Collective."""

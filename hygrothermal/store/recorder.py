@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import os
 import time
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import h5py
 import numpy as np
@@ -13,12 +15,12 @@ from ..analyses.frames import BATCH, Frame
 from ..base.arrays import Field, Floats
 from ..base.constants import HOUR
 from ..base.errors import InputError
-from ..base.parallel import anywhere, from_root, on_root, together
+from ..base.parallel import anywhere, on_root, together
 from ..models.problem import Problem
 from ..scenario.model import Scenario
 from .folder import write_atomically
 from .redistribution import Redistribution
-from .series import SERIES, append_rows
+from .series import SERIES, STATISTICS, append_rows
 from .xdmf import HDF5, FieldWriter, Grid
 
 MOST_FIELDS = 1000
@@ -50,7 +52,10 @@ def saved_grid(problem: Problem) -> Grid:
         surfaces[nodes, column] = True
     material = display.per_cell(problem.space.domain.cell_material).values
     keys = display.keys if problem.scenario.analysis.type == "transient" else ()
-    return Grid(display.shape, display.points, display.cells, material, surfaces, keys)
+    unpainted = None
+    if problem.unpainted.spots:
+        unpainted = np.isin(np.arange(problem.space.size), problem.space.nodes_on(problem.unpainted.facets))
+    return Grid(display.shape, display.points, display.cells, material, surfaces, keys, unpainted)
 
 
 class Recorder:
@@ -62,7 +67,7 @@ class Recorder:
         self._writer: FieldWriter | None = None
         self._described_at = self._rows_written_at = -np.inf
         self._waiting: list[Frame] = []
-        self.rows = self.frames = 0
+        self.rows = self.intervals = self.frames = 0
 
     def record(self, frame: Frame) -> None:
         self._waiting.append(frame)
@@ -75,11 +80,11 @@ class Recorder:
                 self.publish()
 
     def write_rows(self) -> None:
-        """Add the frames that are waiting to the series."""
-        rows, self._waiting = [frame.row() for frame in self._waiting], []
-        if rows:
-            on_root(self._comm, lambda: append_rows(self._folder / SERIES, rows, first=not self.rows))
-        self.rows += len(rows)
+        """Add the frames that are waiting to the series and the statistics."""
+        frames, self._waiting = self._waiting, []
+        self.rows += self._append(SERIES, [frame.row() for frame in frames], self.rows)
+        spreads = [spread for frame in frames if (spread := frame.statistics())]
+        self.intervals += self._append(STATISTICS, spreads, self.intervals)
         self._rows_written_at = time.monotonic()
 
     def publish(self, durably: bool = False) -> None:
@@ -89,10 +94,11 @@ class Recorder:
             self._writer.publish(self.frames, durably)
             self._described_at = time.monotonic()
         if durably:
-            on_root(self._comm, lambda: _flush(self._folder / SERIES))
+            on_root(self._comm, lambda: _flush(self._folder))
 
-    def resume(self, source: Path, rows: int, frames: int, reached: float) -> None:
-        """Take over the first rows and frames in `source`, in this run's numbering."""
+    def resume(self, source: Path, record: dict[str, Any]) -> None:
+        """Take over the rows and frames in `source` that a checkpoint counts, in this run's numbering."""
+        frames, reached = record["frames"], record["time"]
         grid = saved_grid(self._problem)
         with together(self._comm):
             file = h5py.File(source / HDF5, "r", locking=False)
@@ -112,7 +118,15 @@ class Recorder:
                     }
                 )
         self.publish(durably=True)
-        self.rows = from_root(self._comm, lambda: _copy_rows(source / SERIES, self._folder / SERIES, rows))
+        self.rows, self.intervals = record["rows"], record.get("intervals", 0)
+        for name, count in ((SERIES, self.rows), (STATISTICS, self.intervals)):
+            if count:
+                on_root(self._comm, partial(_copy_rows, source / name, self._folder / name, count))
+
+    def _append(self, name: str, rows: list[dict[str, float]], written: int) -> int:
+        if rows:
+            on_root(self._comm, lambda: append_rows(self._folder / name, rows, first=not written))
+        return len(rows)
 
     def _save(self, fields: dict[str, Field]) -> None:
         if self._writer is None:
@@ -123,16 +137,17 @@ class Recorder:
         self.frames += 1
 
 
-def _flush(path: Path) -> None:
-    with path.open("ab") as file:
-        os.fsync(file.fileno())
+def _flush(folder: Path) -> None:
+    for path in (folder / SERIES, folder / STATISTICS):
+        if path.exists():
+            with path.open("ab") as file:
+                os.fsync(file.fileno())
 
 
-def _copy_rows(source: Path, target: Path, rows: int) -> int:
-    lines = source.read_text("utf-8").split("\n")
+def _copy_rows(source: Path, target: Path, rows: int) -> None:
+    lines = source.read_text("utf-8").split("\n") if source.exists() else []
     if len(lines) < rows + 2:
         raise InputError(
             "--resume", "has fewer rows than the checkpoint counts. Run afresh, without --resume.", source
         )
     write_atomically(target, "\n".join([*lines[: rows + 1], ""]))
-    return rows

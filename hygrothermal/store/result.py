@@ -12,7 +12,7 @@ from ..base.arrays import Floats
 from ..base.errors import InputError
 from ..scenario.model import Scenario
 from .folder import FORMAT_VERSION, SUMMARY
-from .series import SERIES, read_series
+from .series import SERIES, STATISTICS, read_series
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,11 @@ class Result:
     def series(self) -> dict[str, Floats]:
         """The columns of series.csv."""
         return read_series(self.folder / SERIES)
+
+    @cached_property
+    def statistics(self) -> dict[str, Floats]:
+        """The columns of statistics.csv; none unless the run was transient and wrote one."""
+        return read_series(self.folder / STATISTICS) if STATISTICS in self.summary["files"] else {}
 
 
 def open_result(folder: str | Path) -> Result:

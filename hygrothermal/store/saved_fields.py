@@ -30,6 +30,10 @@ class SavedFields:
             self.material: Ints = file["mesh/material"][()]
             self.surfaces = file["mesh/surfaces"][:, 1:] > 0
             """For each node, whether it lies on each environment's surface."""
+            self.unpainted = np.zeros(len(self.points), dtype=bool)
+            """For each node, whether it lies on a face that looks adiabatic by oversight."""
+            if "mesh/unpainted" in file:
+                self.unpainted = file["mesh/unpainted"][()] > 0
             self.hours: Floats = file["time_h"][()]
             self.names: list[str] = list(file.get("fields", []))
             self._on_cells = {name: bool(file["fields"][name].attrs["on_cells"]) for name in self.names}

@@ -1,4 +1,4 @@
-"""series.csv."""
+"""series.csv and statistics.csv."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 
-SERIES = "series.csv"
+SERIES, STATISTICS = "series.csv", "statistics.csv"
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
 
 

@@ -36,6 +36,8 @@ class Grid(NamedTuple):
     """For each point, whether it lies on each environment's surface."""
     keys: tuple[np.ndarray, ...] = ()
     """Of the points and of the cells, by which a resumed run finds them."""
+    unpainted: np.ndarray | None = None
+    """For each point, whether it lies on a face that looks adiabatic by oversight."""
 
 
 class FieldWriter:
@@ -56,6 +58,8 @@ class FieldWriter:
             "/mesh/surfaces": np.column_stack([grid.surfaces.any(axis=1), grid.surfaces]).astype(np.uint8),
             **dict(zip(("/mesh/point_keys", "/mesh/cell_keys"), grid.keys, strict=False)),
         }
+        if grid.unpainted is not None:
+            fixed["/mesh/unpainted"] = grid.unpainted.astype(np.uint8)
         layouts = {path: Layout.of(values, comm) for path, values in fixed.items()}
         for name, field in sample.items():
             layouts |= dict.fromkeys(

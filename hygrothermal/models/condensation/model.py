@@ -7,15 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from ...base.arrays import Field, Floats
+from ...assess.verdict import judge_moisture
+from ...base.arrays import Field, Floats, Memory
 from ...base.labels import label
 from ...base.parallel import largest, total
+from ...fem.sites import Sites
 from ...physics.condensation import saturation_pressure
 from ...solvers.stepping import Progress
 from ...solvers.system import State
 from ..held import HeldSurfaces
-from ..model import Forgetful, Model, Readings, by_name, error_norm, imbalance, join, split
+from ..model import EagerReadout, Model, Readings, by_name, error_norm, imbalance, join, split
 from ..problem import Problem
+from ..watch import Watch
+from ..wet_zones import WetZones
 from .fields import Vapour, Water, WetHeat
 from .stages import CondensationStages
 from .sweeps import CondensationSweeper
@@ -25,7 +29,7 @@ _SMALLEST_PRESSURE = 100.0  # Pa
 _SMALLEST_WATER = 1.0  # kg/m3
 
 
-class CondensationModel(Forgetful, Model):
+class CondensationModel(Model):
     """Its flows are those of the heat, the vapour and the water, in turn."""
 
     def __init__(self, problem: Problem) -> None:
@@ -38,6 +42,9 @@ class CondensationModel(Forgetful, Model):
         count = len(humid)
         self._heat_flows, self._vapour_flows = slice(count + 1), slice(count + 1, 2 * count + 1)
         self._liquid_flows, self._moisture_flows = slice(2 * count + 1, -1), slice(count + 1, -1)
+        self._liquid, self._sites = np.zeros(problem.space.size), Sites(problem.space)
+        self._watch = Watch(problem, lambda: problem.material_volumes @ self._liquid, keeps_rows=False)
+        self._zones = WetZones(problem, self._sites)
 
     @staticmethod
     def check(problem: Problem) -> None:
@@ -89,6 +96,32 @@ class CondensationModel(Forgetful, Model):
         sizes = [error_norm(self.comm, part) for part in split(change, 3)]
         return float(np.max(sizes / self.allowances(values)))
 
+    def stepped(self, state: State) -> None:
+        temperature, pressure, self._liquid = split(state.values, 3)
+        humidity = pressure / saturation_pressure(temperature)
+        nodal = np.array(
+            [self.problem.space.with_ghosts(field) for field in (temperature, humidity, self._liquid)]
+        )
+        self._watch.add(state.time, nodal)
+        amounts = total(self.comm, self.problem.material_volumes @ self._liquid)
+        self._zones.add(state.time, amounts, nodal[2, self._sites.nodes])
+
+    def memory(self) -> Memory:
+        nodal, numbers = self._watch.memory()
+        return Memory(nodal, numbers | {"zones": self._zones.memory()})
+
+    def restore(self, memory: Memory) -> None:
+        dry = {"years": [[0.0] * len(self.problem.scenario.materials)]}  # formats 1 and 2 have no years
+        self._watch.restore(Memory(memory.nodal, dry | memory.numbers))
+        self._zones.restore(memory.numbers.get("zones"))
+
+    def readout(self) -> EagerReadout:
+        return EagerReadout(self.readings)
+
+    def surface_flows(self, flows: Floats) -> dict[str, Floats]:
+        moisture = flows[..., self._vapour_flows] + flows[..., self._liquid_flows]
+        return self.heat.surface_flows(flows) | {"moisture_flow": moisture}
+
     def readings(self, state: State) -> Readings:
         """Collective. At the probes, on the surfaces and in the materials, in the units of the summary."""
         problem = self.problem
@@ -101,7 +134,7 @@ class CondensationModel(Forgetful, Model):
             "relative_humidity": at_pressure / saturation_pressure(at_temperature),
             "water_content": np.maximum(problem.probes(water), 0),
         }
-        flows = total(self.comm, state.flows[self._vapour_flows] + state.flows[self._liquid_flows])
+        flows = total(self.comm, self.surface_flows(state.flows)["moisture_flow"])
         for surface, flow in zip(readings["environments"].values(), flows.tolist(), strict=True):
             surface["moisture_flow"] = flow
         held = total(self.comm, problem.material_volumes @ water)
@@ -127,7 +160,7 @@ class CondensationModel(Forgetful, Model):
         return np.append(self.heat.stored(temperature), total(self.comm, moisture))
 
     def findings(self, stored_at_start: Floats, progress: Progress) -> dict[str, Any]:
-        """The balances of heat and water, and the summary's `condensation`."""
+        """The peaks, the verdict, the balances of heat and water, and the summary's `condensation`."""
         heat, water = self.stored(progress.state.values) - stored_at_start
         floors = 1e-4 * self.stored(np.tile([1.0, 1.0, 0.0], self.problem.space.size))
         totals, turnover = progress.totals, progress.turnover
@@ -140,7 +173,11 @@ class CondensationModel(Forgetful, Model):
                 "Set analysis.conserve_vapour = true for the conserving form."
             )
         liquid = split(progress.state.values, 3)[2]
+        watch = self._watch
+        evidence = watch.evidence(self._zones.worst())
         return {
+            "materials": watch.materials(watch.spots.highest(watch.fullest[watch.spots.nodes])),
+            "verdict": judge_moisture(self.problem.scenario.criteria, evidence),
             "balance": {
                 "heat": imbalance(heat, totals[self._heat_flows], turnover[self._heat_flows], floors[0]),
                 "water": imbalance(

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +12,7 @@ import numpy as np
 from ...base.arrays import Field, Floats
 from ...base.constants import ZERO_CELSIUS
 from ...base.parallel import largest, total
+from ...climate.environments import Climate
 from ...fem.matrices import Matrix, Sparse
 from ...fem.space import Space
 from ...physics import heat
@@ -19,7 +21,7 @@ from ...solvers.newton import Newton
 from ...solvers.stepping import Progress
 from ...solvers.system import Evaluation, State
 from ..held import HeldSurfaces
-from ..model import Forgetful, Model, Readings, by_name, error_norm, imbalance, surface_extremes
+from ..model import EagerReadout, Forgetful, Model, Readings, by_name, error_norm, imbalance, surface_extremes
 from ..problem import Problem
 from .sweeps import HeatSweeper
 
@@ -78,6 +80,16 @@ class HeatModel(Forgetful, Model):
         self._limits = [value for signal in drivers for value in (signal.low, signal.high)]
         if not isinstance(start := problem.scenario.initial.temperature, str):
             self._limits.append(start)
+
+    @contextmanager
+    def passive_under(self, climate: Climate) -> Iterator[None]:
+        """For a while, have no sources, and other signals on the surfaces that are not held."""
+        usual = self.climate, self._source
+        self.climate, self._source, self._time = climate, 0 * self._source, np.nan
+        try:
+            yield
+        finally:
+            (self.climate, self._source), self._time = usual, np.nan
 
     @property
     def is_linear(self) -> bool:
@@ -178,6 +190,12 @@ class HeatModel(Forgetful, Model):
     def sweeper(self) -> HeatSweeper:
         """For the exponential method."""
         return HeatSweeper(self)
+
+    def readout(self) -> EagerReadout:
+        return EagerReadout(self.readings)
+
+    def surface_flows(self, flows: Floats) -> dict[str, Floats]:
+        return {"heat_flow": flows[..., : len(self.problem.surface_nodes)]}
 
     def readings(self, state: State) -> Readings:
         """Collective. At the probes and on the surfaces, in the units of the summary."""

@@ -13,10 +13,9 @@ from ...base.parallel import total
 from ...fem.network import Network
 from ...physics import porous
 from ..problem import Problem
+from ..wet_zones import WetZones
 
 _FLOOD = 0.5  # kg of condensate and drained water, per m2 of the wet zone's face
-_TRACE = 0.01  # kg/m2: less comes and goes within a step, so its peak is not known and is given as 0
-_SMALLEST_PATCH = 0.01  # m: in 2D and 3D, a narrower wet zone counts as this wide
 
 
 class _Flood(NamedTuple):
@@ -31,9 +30,9 @@ class Floods:
 
     def __init__(self, problem: Problem, network: Network) -> None:
         self.problem, self._sites, self._pores = problem, network.sites, network.state
-        self._dimension, self._count = problem.space.domain.dimension, len(problem.scenario.materials)
+        self._count = len(problem.scenario.materials)
         self._saturation = np.array([laws.saturation for laws in problem.porous_laws])[self._sites.materials]
-        self._least_area = _SMALLEST_PATCH ** (self._dimension - 1)
+        self.zones = WetZones(problem, network.sites)
         self._floods: dict[int, _Flood] = {}
         self._peaks, self._drained = np.zeros((2, self._count))
         self._time = 0.0
@@ -48,22 +47,20 @@ class Floods:
         self._peaks = np.maximum(self._peaks, condensate)
         self._drained += drainage * (time - self._time)
         self._time = time
-        amounts = condensate + self._drained
-        for material in np.flatnonzero(amounts >= _FLOOD * self._least_area).tolist():
-            if material not in self._floods and amounts[material] >= _FLOOD * self._wet_area(material):
-                (own,) = (self._sites.materials == material).nonzero()
-                _, place = self.problem.space.peak(self._pores.wetness[own], self._sites.nodes[own])
-                self._floods[material] = _Flood(time, place.tolist())
+        self.zones.add(time, condensate + self._drained, self._pores.wetness - porous.SATURATED)
+        for material, peak in enumerate(self.zones.peaks):
+            if peak.value and peak.value >= _FLOOD and material not in self._floods:
+                scale = self.problem.scenario.geometry.scale
+                self._floods[material] = _Flood(time, [scale * value for value in peak.place or []])
 
     def findings(self, drained: Floats) -> dict[str, dict[str, Any]]:
         """Each material's entries in the summary, and a warning for each that is flooded."""
         problem = self.problem
         found: dict[str, dict[str, Any]] = {}
-        unit = label("water").unit_in(self._dimension)
+        unit = label("water").unit_in(problem.space.domain.dimension)
         for material, name in enumerate(problem.scenario.materials):
             peak = float(self._peaks[material])
-            is_trace = peak < _TRACE * self._least_area
-            found[name] = {"peak_condensate": 0.0 if is_trace else peak, "flooded": None}
+            found[name] = {"peak_condensate": 0.0 if peak < self.zones.trace else peak, "flooded": None}
             if material not in self._floods:
                 continue
             since, place = self._floods[material].since / HOUR, np.array(self._floods[material].place)
@@ -84,6 +81,7 @@ class Floods:
             "peaks": self._peaks.tolist(),
             "drained": self._drained.tolist(),
             "floods": floods,
+            "zones": self.zones.memory(),
         }
 
     def restore(self, memory: dict[str, Any]) -> None:
@@ -93,17 +91,8 @@ class Floods:
             np.array(memory["drained"]),
         )
         self._floods = {material: _Flood(*flood) for material, *flood in memory["floods"]}
+        self.zones.restore(memory.get("zones"))
 
     def _own_condensate(self) -> Floats:
         beyond = np.maximum(self._pores.water_content - self._saturation, 0)
         return np.bincount(self._sites.materials, self._sites.volumes * beyond, self._count)
-
-    def _wet_area(self, material: int) -> float:
-        """Collective. That of the links which lead out of the material's wet zone; 1 in 1D."""
-        if self._dimension == 1:
-            return 1.0
-        sites, (first, second, weights) = self._sites, self._sites.links
-        is_wet = (self._pores.wetness > porous.SATURATED) & (sites.materials == material)
-        (leaving,) = (is_wet[first] != is_wet[second]).nonzero()
-        starts, ends = (sites.space.points[sites.nodes[end[leaving]]] for end in (first, second))
-        return float(total(self.problem.comm, weights[leaving] @ np.linalg.norm(ends - starts, axis=1)))

@@ -20,13 +20,13 @@ from ...solvers.compiled import CompiledSystem
 from ...solvers.newton import Newton
 from ...solvers.stepping import Progress
 from ...solvers.system import State
-from ..model import Model, Readings, by_name, imbalance
+from ..model import Model, by_name, imbalance
 from ..problem import Problem
+from .findings import watched
 from .floods import Floods
 from .flows import Flows
 from .migration import migrated
-from .readings import Readout
-from .record import MoistureRecord
+from .readings import SiteReadout
 from .start import initial_values
 from .surfaces import WetSurfaces
 
@@ -67,8 +67,11 @@ class MoistureModel(Model):
             scenario.analysis.tolerance,
             scenario.analysis.iteration,
         )
-        self.record, self.floods = MoistureRecord(problem, network), Floods(problem, network)
-        self._readout = Readout(problem, network, self.flows, self.record)
+        self.floods, self._readout = Floods(problem, network), SiteReadout(problem, network, self.flows)
+        self.watch = self._readout.watch
+        self._watched = network.places(
+            ("temperature", "humidity", "wetness"), np.arange(network.engine.nodes)
+        )
 
     def initial_values(self) -> Floats:
         return initial_values(self.problem, self.system)
@@ -82,29 +85,29 @@ class MoistureModel(Model):
         (coldest, hottest), (_, wettest), *_ = self.network.ranges()
         if anywhere(self.comm, coldest < _COLDEST or hottest > _HOTTEST):
             raise self._out_of_range(state)
-        self.record.add(state.time)
+        self.watch.add(state.time, self.network.records.take(self._watched))
         if anywhere(self.comm, wettest > porous.SATURATED):
             self.floods.add(state.time, -self.flows.from_sources(state.flows, "water")["drainage"])
         else:
             self.floods.pass_dry(state.time)
 
     def memory(self) -> Memory:
-        nodal, numbers = self.record.memory()
+        nodal, numbers = self.watch.memory()
         return Memory(nodal, numbers | {"floods": self.floods.memory(), "flow_names": self.flows.names})
 
     def upgraded(self, memory: Memory) -> Memory:
         return migrated(memory, self.problem, self.system, self.flows.names)
 
     def restore(self, memory: Memory) -> None:
-        self.record.restore(memory)
+        self.watch.restore(memory)
         self.floods.restore(memory.numbers["floods"])
 
-    def readings(self, state: State) -> Readings:
-        return self.sample(state)()
+    def readout(self) -> SiteReadout:
+        return self._readout
 
-    def sample(self, state: State) -> Callable[[], Readings]:
-        self.system.look_up(state.values)
-        return self._readout.sample(state)
+    def surface_flows(self, flows: Floats) -> dict[str, Floats]:
+        named = self.flows.at_surfaces(flows)
+        return {"heat_flow": named["heat_flow"], "moisture_flow": named["water"], "run_off": named["run_off"]}
 
     def fields(self, state: State) -> dict[str, Field]:
         self.system.look_up(state.values)
@@ -131,7 +134,8 @@ class MoistureModel(Model):
             "total_rain": totals["rain"],
             "total_run_off": totals["run_off"],
         }
-        found = self.record.findings()
+        self.system.look_up(progress.state.values)
+        found = watched(self.watch, self.network, self.floods.zones, totals["run_off"])
         for name, amounts in by_name(problem.surface_nodes, sums).items():
             found["environments"][name] |= amounts
         sources = self.flows.from_sources(progress.totals, "water")

@@ -1,79 +1,63 @@
-"""The EN 15026 model's rows of the series. They are sampled one by one, and worked out many at a time."""
+"""The EN 15026 model's readings. They are sampled step by step, and worked out many at a time."""
 
 from __future__ import annotations
-
-from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...base.arrays import Floats
-from ...base.parallel import total
+from ...base.parallel import largest, total
 from ...base.psychrometry import saturation_pressure
 from ...fem.network import Network
 from ...solvers.system import State
-from ..model import Readings
+from ..model import Column, Rows
 from ..problem import Problem
+from ..watch import Watch
 from .flows import Flows
-from .record import MoistureRecord
 
 
-@dataclass
-class _Sample:
-    quantities: Floats
-    """At the sites that the record watches."""
-    flows: Floats
-    water: Floats
-    """This rank's, in each material."""
-    readings: Readings | None = None
+class SiteReadout:
+    def __init__(self, problem: Problem, network: Network, flows: Flows) -> None:
+        self._problem, self._network, self._flows = problem, network, flows
+        sites, self._round_probes = network.sites, problem.probes.columns(network.sites.corners)
+        watched = np.concatenate([self._round_probes, network.points.nodes])
+        self._places = network.places(network.kernels.state._fields, watched)
+        self._volumes = np.zeros((len(problem.scenario.materials), len(sites.nodes)))
+        self._volumes[sites.materials, np.arange(len(sites.nodes))] = sites.volumes
+        self._samples: list[tuple[Floats, Floats, Floats]] = []
+        self.watch = Watch(problem, self.own_water, keeps_rows=True)
 
+    def own_water(self) -> Floats:
+        """This rank's in each material, in the state last looked up. In kg/m2, kg/m or kg, by dimension."""
+        return self._volumes @ self._network.state.water_content
 
-class Readout:
-    def __init__(self, problem: Problem, network: Network, flows: Flows, record: MoistureRecord) -> None:
-        self._problem, self._network, self._flows, self._record = problem, network, flows, record
-        self._waiting: list[_Sample] = []
+    def add(self, state: State) -> None:
+        """It must be the state that was last looked up, and last added to the watch."""
+        self._samples.append((self._network.records.take(self._places), state.flows.copy(), self.own_water()))
 
-    def sample(self, state: State) -> Callable[[], Readings]:
-        """Sample the state that was last looked up and recorded. Calling the result is collective."""
-        record = self._record
-        sample = _Sample(self._network.quantities[:, record.watched], state.flows.copy(), record.own_water())
-        record.keep_mould()
-        self._waiting.append(sample)
-
-        def readings() -> Readings:
-            if sample.readings is None:
-                self._work_out()
-            assert sample.readings
-            return sample.readings
-
-        return readings
-
-    def _work_out(self) -> None:
-        problem, samples, self._waiting = self._problem, self._waiting, []
+    def take(self) -> Rows:
+        problem = self._problem
         names = {
             "probes": problem.probes.names,
-            "environments": problem.surface_nodes,
-            "materials": problem.scenario.materials,
+            "environments": list(problem.surface_nodes),
+            "materials": list(problem.scenario.materials),
         }
-        found: list[Readings] = [{} for _ in samples]
-        for group, columns in self._columns(samples).items():
-            # By sample, name and quantity.
-            table = np.stack(list(columns.values()), axis=2).tolist()
-            for readings, rows in zip(found, table, strict=True):
-                readings[group] = {
-                    name: dict(zip(columns, row, strict=True))
-                    for name, row in zip(names[group], rows, strict=True)
-                }
-        for sample, readings in zip(samples, found, strict=True):
-            sample.readings = readings
+        columns: dict[Column, Floats] = {
+            Column(group, name, quantity): values[:, index]
+            for group, quantities in self._quantities().items()
+            for index, name in enumerate(names[group])
+            for quantity, values in quantities.items()
+        }
+        self._samples = []
+        return Rows(list(columns), np.column_stack(list(columns.values())))
 
-    def _columns(self, samples: list[_Sample]) -> dict[str, dict[str, Floats]]:
+    def _quantities(self) -> dict[str, dict[str, Floats]]:
         """Each has a row for every sample, and a column for every name in its group."""
-        comm, record, pores = self._problem.comm, self._record, self._network.kernels.state
-        in_probes, on_surfaces = record.split(np.stack([sample.quantities for sample in samples], axis=1))
-        probes, surfaces = pores(*in_probes), pores(*on_surfaces)
-        flows = self._flows.at_surfaces(total(comm, [sample.flows for sample in samples]))
-        mould_at_probes, mould_on_surfaces = record.kept_mould()
+        comm, pores = self._problem.comm, self._network.kernels.state
+        at_sites, own_flows, own_water = map(np.array, zip(*self._samples, strict=True))
+        round_probes, on_surfaces = np.split(np.moveaxis(at_sites, 1, 0), [len(self._round_probes)], axis=2)
+        probes, surfaces = pores(*self._problem.probes.interpolate(round_probes)), pores(*on_surfaces)
+        flows = self._flows.at_surfaces(total(comm, own_flows))
+        mould_at_probes, mould_on_surfaces = self.watch.take_mould()
         return {
             "probes": {
                 "temperature": probes.temperature,
@@ -87,12 +71,20 @@ class Readout:
             },
             "environments": {
                 "heat_flow": flows["heat_flow"],
-                "min_surface_temperature": -record.highest(-surfaces.temperature),
-                "max_surface_temperature": record.highest(surfaces.temperature),
+                "min_surface_temperature": -self._highest(-surfaces.temperature),
+                "max_surface_temperature": self._highest(surfaces.temperature),
                 "moisture_flow": flows["water"],
                 "run_off": flows["run_off"],
-                "max_surface_humidity": record.highest(surfaces.humidity),
+                "max_surface_humidity": self._highest(surfaces.humidity),
                 "surface_mould_index": mould_on_surfaces,
             },
-            "materials": {"water": total(comm, [sample.water for sample in samples])},
+            "materials": {"water": total(comm, own_water)},
         }
+
+    def _highest(self, on_surfaces: Floats) -> Floats:
+        """Collective. From rows of values at the surface points to rows with the highest on each surface."""
+        owners = self._network.points.environments
+        found = np.empty((len(on_surfaces), len(self._problem.surface_nodes)))
+        for surface in range(found.shape[1]):
+            found[:, surface] = on_surfaces[:, owners == surface].max(axis=1, initial=-np.inf)
+        return largest(self._problem.comm, found)

@@ -43,7 +43,7 @@ class Estimate(Part):
 
 
 class ConvergenceFigures(Part):
-    """What --converge found. The scale of a quantity is the largest of its kind, or the range of the temperatures."""
+    """What --converge found. A quantity's scale is the largest of its kind, the temperatures' range, or psi or chi."""
 
     tolerance: float
     """The change at which refinement stops, as a fraction of the scale."""
@@ -52,4 +52,4 @@ class ConvergenceFigures(Part):
     levels: list[Level]
     """From the coarsest to the finest."""
     quantities: dict[str, Estimate]
-    """By their columns in series.csv."""
+    """By their columns in series.csv; also `bridge.psi` or `bridge.chi`, and `<room>.f_rsi_iso13788`."""

@@ -55,8 +55,8 @@ class BridgeFigures(Part):
     """How the lengths and areas were measured."""
     inside: list[str]
     """The rooms."""
-    outside: str
-    """The outdoor environment."""
+    outside: str | list[str]
+    """The outdoor environment; a list where there are several."""
     coupling: float
     """From all the rooms to the outside, in W/(m K) in 2D and W/K in 3D."""
     flanking: list[FlankFigures]

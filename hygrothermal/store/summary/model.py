@@ -10,6 +10,7 @@ from .bridge import BridgeFigures
 from .part import Part
 from .periodic import PeriodicFigures
 from .readings import MaterialReadings, ProbeReadings, SurfaceReadings
+from .verdict import Verdict
 from .weather import WeatherFigures
 from .work import PicardWork, SolverWork, SorWork
 
@@ -30,6 +31,8 @@ class CondensationFigures(Part):
 class Figures(Part):
     """The numbers that solving gives, whether or not they are saved."""
 
+    verdict: Verdict | None = None
+    """Results of the first release have none."""
     dimension: int
     """1, 2 or 3."""
     unknowns: int

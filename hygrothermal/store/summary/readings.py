@@ -5,6 +5,37 @@ from __future__ import annotations
 from .part import Part
 
 
+class Extremes(Part):
+    """Over the start and the end of every step. Each is in the unit of the reading that it is named after."""
+
+    min_temperature: float | None = None
+    """Of a probe."""
+    max_temperature: float | None = None
+    """Of a probe."""
+    min_relative_humidity: float | None = None
+    """Of a probe."""
+    max_relative_humidity: float | None = None
+    """Of a probe."""
+    min_water_content: float | None = None
+    """Of a probe."""
+    max_water_content: float | None = None
+    """Of a probe."""
+    min_heat_flow: float | None = None
+    """Of a surface."""
+    max_heat_flow: float | None = None
+    """Of a surface."""
+    min_surface_temperature: float | None = None
+    """Of a surface."""
+    max_surface_temperature: float | None = None
+    """Of a surface."""
+    max_surface_humidity: float | None = None
+    """Of a surface."""
+    min_water: float | None = None
+    """Of a material."""
+    max_water: float | None = None
+    """Of a material."""
+
+
 class ProbeReadings(Part):
     """The state at a probe at the final time; in a periodic run, its mean and its swing."""
 
@@ -24,6 +55,14 @@ class ProbeReadings(Part):
     """Of the temperature, in K. Periodic runs."""
     lag_h: float | None = None
     """Of the temperature, in h, from 0 up to the period. Periodic runs."""
+    mean_temperature: float | None = None
+    """Over the run, in °C."""
+    mean_relative_humidity: float | None = None
+    """Over the run, as a fraction."""
+    mean_water_content: float | None = None
+    """Over the run, in kg/m³."""
+    extremes: Extremes | None = None
+    """Transient runs."""
 
 
 class SurfaceReadings(Part):
@@ -37,6 +76,14 @@ class SurfaceReadings(Part):
     """In °C."""
     area: float
     """1 for each face in 1D, in m in 2D and in m² in 3D."""
+    role: str | None = None
+    """`room`, `outdoors` or `other`: as it was stated or inferred."""
+    heat_flow_per_area: float | None = None
+    """In W/m². Steady runs in 2D and 3D."""
+    mean_heat_flow: float | None = None
+    """Over the run, in W/m² in 1D, W/m in 2D and W in 3D. Transient runs."""
+    extremes: Extremes | None = None
+    """Transient runs."""
     heat_flow_amplitude: float | None = None
     """The swing, in W/m² in 1D, W/m in 2D and W in 3D. Periodic runs."""
     heat_flow_lag_h: float | None = None
@@ -47,6 +94,10 @@ class SurfaceReadings(Part):
     """Each environment's share in the temperature of the coldest point, as a fraction. Steady linear runs."""
     f_rsi: float | None = None
     """The temperature factor of the coldest point, without sources; it has no unit. Rooms in steady runs."""
+    f_rsi_iso13788: float | None = None
+    """The same with criteria.inside_resistance, 0.25 m² K/W by default; it has no unit. This one is judged."""
+    mould_humidity_iso13788: float | None = None
+    """As `mould_humidity`, with that resistance and without sources, as a fraction."""
     mould_humidity: float | None = None
     """The room's relative humidity, as a fraction, at which that of the coldest point is 0.8."""
     dew_humidity: float | None = None
@@ -83,6 +134,18 @@ class MaterialReadings(Part):
 
     water: float
     """At the final time, in kg/m² in 1D, kg/m in 2D and kg in 3D."""
+    water_at_start: float | None = None
+    """In the unit of `water`."""
+    mean_water: float | None = None
+    """Over the run, in the unit of `water`."""
+    extremes: Extremes | None = None
+    """Transient runs."""
+    peak_relative_humidity: float | None = None
+    """The highest at any of its nodes and steps, as a fraction."""
+    peak_water_content: float | None = None
+    """The highest at any of its nodes and steps, in kg/m³."""
+    peak_mould_index: float | None = None
+    """The highest at any of its nodes, from 0 to 6. The verdict leaves out those whose state is the weather's."""
     water_by_year: list[float] | None = None
     """At the start and after each whole year, in kg/m² in 1D, kg/m in 2D and kg in 3D. EN 15026 model."""
     water_grows: bool | None = None

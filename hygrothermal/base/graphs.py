@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import Ints
+from .arrays import Ints
 
 
 def connected(cells: Ints, count: int) -> Ints:

@@ -1,0 +1,179 @@
+"""The verdict: each criterion's status, from the worst that a run found."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from ..scenario.criteria import Criteria
+from ..scenario.model import Scenario
+from .unused import ignores_moisture
+
+type Status = Literal["pass", "undecided", "fail"]
+
+FORESIGHT = 10  # years for which a rising mould index must stay within its limit
+LEAST_GROWTH = 0.02  # kg/m3 in a year: no more than the vapour in the pores
+_DYING_OUT = 0.7  # a year's gain over that of the year before
+_FROM_BEST = ("pass", "undecided", "fail")
+_SOURCES = {
+    "mould": "ASHRAE 160-2016 (recalled), by the VTT mould index",
+    "drying": "WTA 6-5 (recalled): no growth from year to year. The share is our choice",
+    "condensate": "DIN 4108-3 (from secondary sources): the limit at a layer that takes up no water",
+    "f_rsi": "DIN 4108-2 (recalled), at the inside resistance of ISO 13788",
+}
+
+
+class Worst(NamedTuple):
+    """An extreme, and where and when it was. `place` is in the geometry's unit."""
+
+    value: float | None = None
+    material: str | None = None
+    environment: str | None = None
+    place: list[float] | None = None
+    time_h: float | None = None
+
+
+class WaterHistory(NamedTuple):
+    """Of one material, in kg/m2, kg/m or kg."""
+
+    by_year: list[float]
+    """At the start, and after each whole year."""
+    at_end: float
+    volume: float
+
+    def gain(self, years_back: int = 0) -> float:
+        """In the last whole year or an earlier one; in a run of under a year, since the start."""
+        amounts = self._amounts[: len(self._amounts) - years_back]
+        return amounts[-1] - amounts[-2]
+
+    @property
+    def growth(self) -> float:
+        """The last gain as a share. What holds next to nothing counts as holding 2 kg/m3."""
+        return self.gain() / max(self._amounts[-2], LEAST_GROWTH / Criteria().drying * self.volume, 1e-300)
+
+    @property
+    def _amounts(self) -> list[float]:
+        return self.by_year if len(self.by_year) > 1 else [*self.by_year, self.at_end]
+
+
+@dataclass(frozen=True)
+class MoistureEvidence:
+    mould: Worst
+    mould_outlook: float
+    """The highest index after FORESIGHT more years, if each node rose as it did in the last."""
+    humidity: Worst
+    condensate: Worst
+    """In kg per m2 of the wet zone."""
+    water: dict[str, WaterHistory]
+    time_h: float
+    year_h: float
+    watched_from_h: float
+    """0, unless the run went on from a checkpoint that held no record of its nodes."""
+
+
+def judge_moisture(limits: Criteria, found: MoistureEvidence) -> dict[str, Any]:
+    """The summary's `verdict`, so far as moisture decides it."""
+    name, water = max(found.water.items(), key=lambda item: item[1].growth)
+    years = len(water.by_year) - 1
+    allowed = Criteria().drying if limits.drying is False else limits.drying
+    drying = _drying(name, water, allowed)
+    unsettled = None
+    if found.watched_from_h:
+        unsettled = f"the nodes were watched only from {found.watched_from_h:g} h on. Run afresh"
+    elif not years:
+        unsettled = "a run of under a year is too short to tell"
+    elif drying[0] != "pass":
+        unsettled = f"{name} is still wetting, so it may get worse"
+    rising = None
+    if limits.mould is not False and found.mould_outlook > limits.mould:
+        rising = f"the index still rises, at a rate that passes the limit within {FORESIGHT} years"
+    growth = Worst(water.growth, name, time_h=years * found.year_h or found.time_h)
+    criteria = [
+        _criterion("mould", limits, found.mould, *_at_most(found.mould, limits.mould, unsettled or rising)),
+        _criterion("drying", limits, growth, *drying),
+        _criterion(
+            "condensate", limits, found.condensate, *_at_most(found.condensate, limits.condensate, unsettled)
+        ),
+    ]
+    return {"criteria": [c for c in criteria if c], "highest_humidity": found.humidity._asdict()}
+
+
+def judge_surfaces(limits: Criteria, factors: list[Worst]) -> dict[str, Any]:
+    """The summary's `verdict`, from the lowest temperature factor of each room."""
+    if not factors:
+        return {}
+    worst = min(factors, key=lambda factor: round(factor.value or 0.0, 7))
+    status: Status = "pass" if (worst.value or 0.0) >= limits.f_rsi else "fail"
+    reason = f"with at least {limits.inside_resistance:g} m² K/W inside"
+    return {"criteria": [_criterion("f_rsi", limits, worst, status, reason)]}
+
+
+def conclude(scenario: Scenario, verdict: dict[str, Any]) -> dict[str, Any]:
+    """Add the status, and what was not computed. With no criterion, nothing has passed."""
+    criteria = list(verdict.get("criteria", []))
+    if ignores_moisture(scenario):
+        reason = "the scenario has moisture data, but moisture was not computed"
+        unknown = (
+            _criterion(name, scenario.criteria, Worst(), "undecided", reason)
+            for name in ("mould", "condensate")
+        )
+        criteria += filter(None, unknown)
+    status = max((criterion["status"] for criterion in criteria), key=_FROM_BEST.index, default="undecided")
+    judged = {criterion["name"] for criterion in criteria}
+    return {
+        "status": status,
+        **verdict,
+        "criteria": criteria,
+        "not_computed": list(_left_out(scenario, judged)),
+    }
+
+
+def _left_out(scenario: Scenario, judged: set[str]) -> Iterator[str]:
+    analysis = scenario.analysis
+    if not analysis.traits.carries_humidity:
+        yield 'moisture, so mould, drying and condensate within the construction (they need analysis.model = "en15026")'
+    off = [name for name in _SOURCES if getattr(scenario.criteria, name) is False]
+    if "f_rsi" not in judged and "f_rsi" not in off:
+        cause = "no room faces a colder outside" if analysis.type == "steady" else "it needs a steady run"
+        yield f"fRsi ({cause})"
+    if off:
+        yield f"{', '.join(off)} (turned off in [criteria])"
+    if analysis.traits.carries_humidity:
+        yield "wood decay, frost, corrosion and air leaks"
+
+
+def _drying(name: str, water: WaterHistory, allowed: float) -> tuple[Status, str]:
+    """The first year forgets the start, so a gain in it, or in one year after it, shows no trend."""
+    years = len(water.by_year) - 1
+    if water.growth <= allowed:
+        if not years:
+            return "undecided", "a run of under a year is too short to tell"
+        return "pass", "no material gains more in the last whole year"
+    if years >= 3 and water.gain() > _DYING_OUT * water.gain(1) > 0:
+        return "fail", f"{name} gains water year after year, with no sign of settling"
+    return "undecided", f"{name} is still wetting. Run for longer, to see whether it settles"
+
+
+def _at_most(worst: Worst, limit: float | bool, doubt: str | None) -> tuple[Status, str]:
+    if (worst.value or 0.0) > limit:
+        return "fail", "over the limit"
+    return ("undecided", doubt) if doubt else ("pass", "within the limit, and settled")
+
+
+def _criterion(
+    name: str, limits: Criteria, worst: Worst, status: Status, reason: str
+) -> dict[str, Any] | None:
+    """None if it is turned off."""
+    limit = getattr(limits, name)
+    if limit is False:
+        return None
+    source = _SOURCES[name] if limit == getattr(Criteria(), name) else f"criteria.{name} in the scenario"
+    return {
+        "name": name,
+        "status": status,
+        "limit": limit,
+        **worst._asdict(),
+        "reason": reason,
+        "source": source,
+    }

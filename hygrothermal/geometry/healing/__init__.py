@@ -1,0 +1,1 @@
+"""Closing the hairlines between painted regions, by moving sides that nearly meet into one plane."""

@@ -1,0 +1,96 @@
+"""A scenario's regions with their hairlines closed, and an account of what was done."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...base.errors import InputError
+from ...scenario.model import Scenario
+from ..blocks import EMPTY, is_boxes
+from .bodies import Body
+from .joining import Joining
+from .survey import Kind, Sliver, Survey
+
+_PASSES = 4  # closing one gap may lay bare another
+_MOST_LISTED = 4
+_OCC_BLUR = 5e-8  # m: Gmsh's kernel joins what is nearer
+
+
+class Healed(NamedTuple):
+    scenario: Scenario
+    notes: tuple[str, ...] = ()
+    shift: float = 0.0
+    """The most by which a side may have moved, in m."""
+
+
+def heal(scenario: Scenario) -> Healed:
+    """A drawing with no hairline keeps its shape. Raises InputError for one that cannot be closed."""
+    geometry, regions = scenario.geometry, scenario.geometry.regions or []
+    bodies = [Body.of(geometry, region) for region in regions]
+    solids = [body.bounds for body, r in zip(bodies, regions, strict=True) if r.fill in scenario.materials]
+    if not solids or not any(body.flat_axes or body.ring is not None for body in bodies):
+        return Healed(scenario)
+    snap = geometry.snap_for(float(np.ptp(np.concatenate(solids), axis=0).max()))
+    if not snap:
+        return Healed(scenario)
+    blur = 5e-11 * max(np.abs(body.bounds).max() for body in bodies) if is_boxes(scenario) else _OCC_BLUR
+    survey = Survey(scenario, bodies, snap, blur)
+    drawn, faults = bodies, survey.faults
+    # Gmsh cannot mesh the wedge between two faces of solids that nearly coincide.
+    is_delicate = regions[0].dimension == 3 and not is_boxes(scenario)
+    for _ in range(_PASSES if faults or is_delicate else 0):
+        if not (targets := Joining(survey).targets):
+            break
+        bodies = [
+            body.moved([side for side in survey.sides if side.body == number], targets)
+            for number, body in enumerate(bodies)
+        ]
+        survey = Survey(scenario, bodies, snap, blur)
+    _refuse_faults(scenario, survey)
+    if bodies is drawn:
+        return Healed(scenario)
+    moved = [body.as_region(region, geometry.scale) for body, region in zip(bodies, regions, strict=True)]
+    geometry = geometry.model_copy(update={"regions": moved})
+    return Healed(scenario.model_copy(update={"geometry": geometry}), _closed(scenario, faults), snap)
+
+
+def _refuse_faults(scenario: Scenario, survey: Survey) -> None:
+    dimension = survey.bodies[0].bounds.shape[1]
+    gaps = [gap for gap in survey.faults if gap.size >= survey.snap ** (dimension - 1)]
+    if gaps:
+        gap = max(gaps, key=lambda gap: gap.size)
+        first, second = sorted(side.body for side in gap.sides)
+        raise InputError(
+            f"geometry.regions[{second}]",
+            f"leaves a hairline beside regions[{first}]: {_described(scenario, gap)}. Closing it would change a "
+            "thin part, or move a corner by more than geometry.snap. Make the two meet; or, if it is meant, "
+            "set geometry.snap = 0.",
+        )
+
+
+def _closed(scenario: Scenario, faults: list[Sliver]) -> tuple[str, ...]:
+    if not faults:
+        return ()
+    distinct = _distinct(faults)
+    listed = "; ".join(_described(scenario, fault) for fault in distinct[:_MOST_LISTED])
+    more = f"; and {len(distinct) - _MOST_LISTED} more" if len(distinct) > _MOST_LISTED else ""
+    what = "a hairline was" if len(distinct) == 1 else f"{len(distinct)} hairlines were"
+    return (f"geometry: {what} closed: {listed}{more}. If that was meant, lower geometry.snap.",)
+
+
+def _distinct(slivers: list[Sliver]) -> list[Sliver]:
+    """Each is seen from both of its sides. Gaps come first, and the largest first."""
+    found: dict[frozenset[object], Sliver] = {}
+    for sliver in sorted(slivers, key=lambda sliver: (sliver.kind != Kind.GAP, -sliver.size)):
+        found.setdefault(frozenset(sliver.sides), sliver)
+    return list(found.values())
+
+
+def _described(scenario: Scenario, sliver: Sliver) -> str:
+    before, own, beyond = ("" if fill == EMPTY else f'"{scenario.fills[fill]}"' for fill in sliver.fills)
+    width = f"{1e3 * sliver.width:.2g} mm"
+    what = f"{width} of {own}" if own else f"a gap of {width}"
+    between = f"between {before} and {beyond}" if before and beyond else f"on {before or beyond}"
+    return f"{what} {between} near {scenario.geometry.place(sliver.place)}"

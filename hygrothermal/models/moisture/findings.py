@@ -1,0 +1,74 @@
+"""What the EN 15026 model adds to the summary from its watch over the run."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ...assess.verdict import Worst, judge_moisture
+from ...base.arrays import Floats
+from ...base.labels import label
+from ...base.parallel import total
+from ...fem.network import Network
+from ...physics import porous
+from ...scenario.criteria import Criteria
+from ..model import by_name
+from ..watch import Watch
+from ..wet_zones import WetZones
+
+_VISIBLE = 3.0
+
+
+def watched(watch: Watch, network: Network, zones: WetZones, run_off: Floats) -> dict[str, Any]:
+    """Collective. `run_off` is that of each surface over the run."""
+    problem, scenario = watch.problem, watch.problem.scenario
+    at_probes, on_surfaces = watch.mould_peaks()
+    for name, peak in zip(problem.probes.names, at_probes, strict=True):
+        if peak >= _VISIBLE:
+            problem.warnings.append(
+                f"the mould index at {name} reaches {peak:.1f}; from 3, growth is visible."
+            )
+    wettest = watch.spots.highest(watch.fullest[watch.spots.nodes])
+    contents = [
+        np.interp(wetness, porous.WETNESS, laws.curves.water_content)
+        for wetness, laws in zip(wettest, problem.porous_laws, strict=True)
+    ]
+    materials = watch.materials(np.array(contents))
+    condensate = max(
+        [zones.worst(), *_dew(watch, network, zones, run_off)], key=lambda worst: worst.value or 0.0
+    )
+    evidence, unit = watch.evidence(condensate), label("water").unit_in(problem.space.domain.dimension)
+    for name, years in zip(materials, np.transpose(watch.years).tolist(), strict=True):
+        water = evidence.water.get(name)
+        # The first year forgets the start, so only a later one tells a trend.
+        grows = bool(water and water.growth > Criteria().drying) if len(years) > 2 else None
+        materials[name] |= {"water_by_year": years, "water_grows": grows}
+        if water and grows:
+            problem.warnings.append(
+                f"the water in {name} still grows, by {water.gain():.2g} {unit} or {years[-1] / years[-2] - 1:.1%} "
+                "in the last whole year. Run for longer to see whether it settles."
+            )
+    return {
+        "materials": materials,
+        "probes": by_name(problem.probes.names, {"peak_mould_index": at_probes}),
+        "environments": by_name(problem.surface_nodes, {"peak_surface_mould_index": on_surfaces}),
+        "verdict": judge_moisture(scenario.criteria, evidence),
+    }
+
+
+def _dew(watch: Watch, network: Network, zones: WetZones, run_off: Floats) -> list[Worst]:
+    """What ran down each surface that is not outdoors, per area of the part that was ever wet."""
+    problem, points, found = watch.problem, network.points, []
+    was_wet = problem.space.with_ghosts(watch.fullest)[points.nodes] > porous.SATURATED
+    areas = total(problem.comm, np.bincount(points.environments, points.areas * was_wet, len(run_off)))
+    for (name, nodes), amount, area in zip(problem.surface_nodes.items(), run_off, areas, strict=True):
+        if (
+            amount > zones.trace
+            and problem.roles[name] != "outdoors"
+            and not problem.scenario.environments[name].has_rain
+        ):
+            place = problem.space.peak(watch.fullest[nodes], nodes)[1] / problem.scenario.geometry.scale
+            load = float(amount / max(area, zones.least_area))
+            found.append(Worst(load, None, name, place.round(9).tolist(), watch.hour))
+    return found

@@ -1,0 +1,126 @@
+"""Spots: each owned node once for every material round it, and those of them that are judged for mould."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from ..assess.verdict import Worst
+from ..base.arrays import Flags, Floats, Ints
+from ..base.constants import AIR_PERMEABILITY
+from ..base.parallel import largest, total
+from ..scenario.environments import Environment
+from .problem import Problem
+
+_OPEN_COATING = 0.5  # m of sd: behind a tighter one, a face is no longer outdoors
+_WEATHERED = 0.05  # m: how deep rain and outdoor air decide the state of a render or of masonry
+_TIE = 1e-5  # values that differ by less are equal, so that rounding does not choose the place
+
+
+class Spots:
+    """Making it, and every method, is collective."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self._count = problem, len(problem.scenario.materials)
+        self.nodes, self.materials = np.nonzero(problem.material_volumes.T > 0)
+        self.volumes: Floats = total(problem.comm, problem.material_volumes.sum(axis=1))
+        """Of each material."""
+        self._slots = np.arange(len(self.nodes)) - np.searchsorted(self.nodes, self.nodes)
+        self._most_slots = int(largest(problem.comm, self._slots.max(initial=0))) + 1
+
+    def highest(self, values: Floats) -> Floats:
+        """From a value for each spot to the highest in each material."""
+        found = np.full(self._count, -np.inf)
+        np.maximum.at(found, self.materials, values)
+        return largest(self.problem.comm, found)
+
+    def by_node(self, rows: Floats) -> Floats:
+        """From a row for each spot to one for each owned node, which is the same on any number of ranks."""
+        table = np.zeros((self.problem.space.size, self._most_slots, rows.shape[1]))
+        table[self.nodes, self._slots] = rows
+        return table.reshape(len(table), self._most_slots * rows.shape[1])
+
+    def from_nodes(self, table: Floats, width: int) -> Floats:
+        """The inverse of `by_node`."""
+        return table.reshape(len(table), self._most_slots, width)[self.nodes, self._slots]
+
+    def worst(self, values: Floats, hours: Floats) -> Worst:
+        """The highest of the values among the judged spots. Of equal ones, the first in space counts."""
+        problem = self.problem
+        top = float(largest(problem.comm, values[self.is_judged].max(initial=-np.inf)))
+        if top == -np.inf:
+            return Worst(0.0)
+        (tied,) = (self.is_judged & (values >= top - _TIE)).nonzero()
+        places = problem.space.points[self.nodes[tied], : problem.space.domain.dimension].round(12)
+        own = [
+            (places[row].tolist(), int(self.materials[spot]), float(hours[spot]), self._environment_at(spot))
+            for row in np.lexsort((self.materials[tied], *places.T[::-1]))[:1]
+            for spot in [tied[row]]
+        ]
+        place, material, hour, environment = min(
+            entry for share in problem.comm.allgather(own) for entry in share
+        )
+        in_unit = (np.array(place) / problem.scenario.geometry.scale).round(9) + 0.0
+        return Worst(top, problem.scenario.fills[material], environment, in_unit.tolist(), hour)
+
+    @cached_property
+    def is_judged(self) -> Flags:
+        """All spots but a membrane's own, and those whose state is the weather's.
+
+        The weather's are the outdoor faces, the body of each material that has one, and near such a
+        face the joints between two of those materials, and mineral materials that soak up rain.
+        """
+        problem, materials = self.problem, list(self.problem.scenario.materials.values())
+        environments, nodes = problem.scenario.environments, self.nodes
+        outdoors = [
+            name for name, e in environments.items() if problem.roles[name] == "outdoors" and _is_open(e)
+        ]
+        indoors = [name for name, e in environments.items() if name not in outdoors and e.has_humidity]
+        domain = problem.space.domain
+        faced = [domain.cell_material[domain.faces(name)[:, 0]] for name in outdoors]
+        is_outer = total(problem.comm, np.isin(np.arange(self._count), np.concatenate([[], *faced]))) > 0
+        is_mineral = np.array(
+            [
+                m.mould_class in ("medium resistant", "resistant")
+                and bool(m.liquid_conductivity or m.liquid_diffusivity)
+                for m in materials
+            ]
+        )
+        is_alone = np.bincount(nodes)[nodes] == 1
+        all_are_outer = np.bincount(nodes, ~is_outer[self.materials])[nodes] == 0
+        on_outdoor_face = self._on(outdoors)
+        is_near = self._distances(np.unique(nodes[on_outdoor_face])) < _WEATHERED
+        is_weathered = all_are_outer & (is_alone | is_near) | is_mineral[self.materials] & is_near
+        is_membrane = np.array([bool(material.sd) for material in materials])[self.materials]
+        return (self._on(indoors) | ~is_weathered & ~is_membrane) & ~on_outdoor_face
+
+    def _on(self, environments: list[str]) -> Flags:
+        return np.isin(
+            self.nodes, np.concatenate([[], *(self.problem.surface_nodes[name] for name in environments)])
+        )
+
+    def _environment_at(self, spot: int) -> str | None:
+        return next(
+            (name for name, nodes in self.problem.surface_nodes.items() if self.nodes[spot] in nodes), None
+        )
+
+    def _distances(self, targets: Ints) -> Floats:
+        """From each spot to the nearest of these nodes on any rank, in m, as far as _WEATHERED."""
+        points = self.problem.space.points
+        own, theirs = points[self.nodes], np.concatenate(self.problem.comm.allgather(points[targets]))
+        if len(theirs) <= 2:  # a wall in 1D is solved in about the time that SciPy takes to load
+            return np.linalg.norm(own[:, None] - theirs, axis=2).min(axis=1, initial=np.inf)
+        from scipy.spatial import KDTree
+
+        return KDTree(theirs).query(own, distance_upper_bound=_WEATHERED)[0]
+
+
+def _is_open(environment: Environment) -> bool:
+    transfer = environment.vapour_transfer_coefficient
+    is_tight = isinstance(transfer, float) and transfer < AIR_PERMEABILITY / _OPEN_COATING
+    return (
+        (environment.has_humidity or environment.has_rain)
+        and environment.sd <= _OPEN_COATING
+        and not is_tight
+    )

@@ -1,0 +1,182 @@
+"""Following the humidity, the water and the mould index at every node of every material, through every step."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..assess.mould import MouldIndex
+from ..assess.verdict import FORESIGHT, MoistureEvidence, WaterHistory, Worst
+from ..base.arrays import Floats, Memory
+from ..base.constants import HOUR
+from ..base.parallel import largest, total
+from .model import by_name
+from .problem import Problem
+from .spots import Spots
+
+_LONGEST_BATCH = 240  # hours or steps
+_BATCH_VALUES = 200_000  # of one quantity, on a rank
+_OF_MOULD = ("index", "peak", "dry_hours", "peak_hour")
+
+
+class Watch:
+    """The mould model takes the state at each whole hour, interpolated between the ends of steps.
+
+    It has a column for each probe, and then one for each spot. Every method is collective.
+    """
+
+    def __init__(self, problem: Problem, own_water: Callable[[], Floats], keeps_rows: bool) -> None:
+        """`own_water` gives this rank's water in each material now. `keeps_rows` is for those who `take_mould`."""
+        self.problem, self.spots = problem, Spots(problem)
+        self._own_water, self._keeps_rows = own_water, keeps_rows
+        space, materials = problem.space, list(problem.scenario.materials.values())
+        self._probes, self._round_probes = len(problem.probes.names), problem.probes.columns(space.cell_nodes)
+        chosen = [materials[index] for index in (*problem.probes.materials, *self.spots.materials)]
+        self._mould = MouldIndex([m.mould_class for m in chosen], np.array([m.mould_decline for m in chosen]))
+        self._on_surfaces = [
+            self._probes + np.flatnonzero(np.isin(self.spots.nodes, nodes))
+            for nodes in problem.surface_nodes.values()
+        ]
+        nodes_each = space.index_map.size_global / problem.comm.size
+        self._batch = int(np.clip(_BATCH_VALUES / nodes_each, 2, _LONGEST_BATCH))
+        self._year, self._watched_from = problem.climate.year, 0.0
+        self.years: list[Floats] = []
+        """The water in each material at the start, and after each whole year."""
+        self._yearly_peaks = np.zeros((2, len(self.spots.nodes)))
+        self._humidest, self._humidest_hour, self.fullest = np.full((3, space.size), -np.inf)
+        self._hours: list[float] = []
+        self._samples: list[Floats] = []
+        self._rows: list[Floats] = []
+        self._caught_up = 0
+
+    @property
+    def hour(self) -> float:
+        """The time of the state last added, in h."""
+        return self._hours[-1]
+
+    def add(self, time: float, nodal: Floats) -> None:
+        """The state at a time in s, at the owned nodes and the ghosts.
+
+        Its rows are the temperature, the relative humidity, and anything that rises with the water content.
+        """
+        self._hours.append(time / HOUR)
+        self._samples.append(nodal)
+        if len(self._hours) > self._batch:
+            self._catch_up()
+        if time >= len(self.years) * self._year * (1 - 1e-12):
+            self._catch_up()
+            self.years.append(total(self.problem.comm, self._own_water()))
+            self._yearly_peaks = np.array([self._yearly_peaks[1], self._mould.peak[self._probes :]])
+
+    def take_mould(self) -> tuple[Floats, Floats]:
+        """A row for each state added since the last call: the index at the probes, and the worst of each surface."""
+        self._catch_up()
+        rows, self._rows = np.concatenate(self._rows), []
+        return rows[:, : self._probes], largest(self.problem.comm, rows[:, self._probes :])
+
+    def mould_peaks(self) -> tuple[Floats, Floats]:
+        """The highest index so far at each probe, and on each surface."""
+        self._catch_up()
+        (row,) = self._by_place(self._mould.peak[None, :])
+        return row[: self._probes], largest(self.problem.comm, row[self._probes :])
+
+    def materials(self, most_water: Floats) -> dict[str, dict[str, Any]]:
+        """Their entries in the summary. `most_water` is the highest water content of each."""
+        self._catch_up()
+        peaks = {
+            "water_at_start": self.years[0],
+            "peak_relative_humidity": self.spots.highest(self._humidest[self.spots.nodes]),
+            "peak_water_content": most_water,
+            "peak_mould_index": self.spots.highest(self._mould.peak[self._probes :]),
+        }
+        used = self.spots.volumes > 0
+        return by_name(
+            self.problem.scenario.materials, {key: np.where(used, v, 0.0) for key, v in peaks.items()}
+        )
+
+    def evidence(self, condensate: Worst) -> MoistureEvidence:
+        self._catch_up()
+        problem, spots = self.problem, self.spots
+        peaks, hours = self._mould.peak[self._probes :], self._mould.peak_hour[self._probes :]
+        humidity = spots.worst(self._humidest[spots.nodes], self._humidest_hour[spots.nodes])
+        mould = spots.worst(peaks, hours)
+        outlook = peaks + FORESIGHT * (peaks - self._yearly_peaks[0])
+        histories = zip(
+            np.transpose(self.years).tolist(), total(problem.comm, self._own_water()).tolist(), strict=True
+        )
+        return MoistureEvidence(
+            mould=mould if mould.value else humidity._replace(value=0.0),
+            mould_outlook=float(largest(problem.comm, outlook[spots.is_judged].max(initial=0.0))),
+            humidity=humidity,
+            condensate=condensate,
+            water={
+                name: WaterHistory(*history, volume)
+                for name, history, volume in zip(
+                    problem.scenario.materials, histories, spots.volumes.tolist(), strict=True
+                )
+                if volume
+            },
+            time_h=self.hour,
+            year_h=self._year / HOUR,
+            watched_from_h=self._watched_from,
+        )
+
+    def memory(self) -> Memory:
+        self._catch_up()
+        mould = np.column_stack([getattr(self._mould, name) for name in _OF_MOULD])
+        nodal = {
+            "spots": self.spots.by_node(np.column_stack([mould[self._probes :], *self._yearly_peaks])),
+            "peaks": np.column_stack([self._humidest, self._humidest_hour, self.fullest]),
+        }
+        numbers = {"mould": mould[: self._probes].tolist(), "years": np.array(self.years).tolist()}
+        return Memory(nodal, numbers | {"watched_from": self._watched_from})
+
+    def restore(self, memory: Memory) -> None:
+        nodal, numbers = memory
+        at_spots, at_probes = np.zeros((len(self.spots.nodes), 6)), np.zeros((self._probes, 4))
+        for row, saved in zip(at_probes, numbers.get("mould", []), strict=False):
+            row[: len(saved)] = saved
+        if "spots" in nodal:
+            at_spots = self.spots.from_nodes(nodal["spots"], 6)
+            self._humidest, self._humidest_hour, self.fullest = nodal["peaks"].T.copy()
+        elif "mould" in nodal:  # formats 1 and 2 followed the surfaces alone
+            at_spots[:, :3], at_spots[:, 3] = nodal["mould"][self.spots.nodes], numbers["time"] / HOUR
+        for name, values in zip(_OF_MOULD, np.vstack([at_probes, at_spots[:, :4]]).T, strict=True):
+            setattr(self._mould, name, values.copy())
+        self._yearly_peaks, self.years = at_spots[:, 4:].T, list(np.array(numbers["years"]))
+        self._watched_from = numbers.get("watched_from", numbers["time"] / HOUR)
+
+    def _by_place(self, indices: Floats) -> Floats:
+        """From rows of all columns to rows of the probes' and this rank's worst on each surface."""
+        worst = [indices[:, columns].max(axis=1, initial=0.0) for columns in self._on_surfaces]
+        return np.column_stack([indices[:, : self._probes], *worst])
+
+    def _catch_up(self) -> None:
+        """The last state stays, as the start of the next stretch."""
+        if self._caught_up == len(self._hours):
+            return
+        hours, samples, owned = np.array(self._hours), np.array(self._samples), self.problem.space.size
+        humidest, fullest = samples[:, 1:, :owned].max(axis=0)
+        (risen,) = (humidest > self._humidest).nonzero()
+        self._humidest[risen], self._humidest_hour[risen] = (
+            humidest[risen],
+            hours[samples[:, 1, risen].argmax(axis=0)],
+        )
+        self.fullest = np.maximum(self.fullest, fullest)
+        at_probes = self.problem.probes.interpolate(samples[:, :2, self._round_probes])
+        climates = np.concatenate([at_probes, samples[:, :2, self.spots.nodes]], axis=2)
+        whole_hours = np.floor(hours + 1e-9).astype(int)
+        by_hour = [self._by_place(self._mould.index[None, :])]
+        for start in range(whole_hours[0] + 1, whole_hours[-1] + 1, self._batch):
+            wanted = np.arange(start, min(start + self._batch, whole_hours[-1] + 1))
+            places = np.interp(wanted, hours, np.arange(len(hours)))
+            before = np.minimum(places.astype(int), len(hours) - 2)
+            hourly = climates[before]
+            hourly += (places - before)[:, None, None] * (climates[before + 1] - hourly)
+            by_hour.append(self._by_place(self._mould.advance(hourly[:, 0], hourly[:, 1], start)))
+        if self._keeps_rows:
+            self._rows.append(np.concatenate(by_hour)[whole_hours[self._caught_up :] - whole_hours[0]])
+        del self._hours[:-1], self._samples[:-1]
+        self._caught_up = 1

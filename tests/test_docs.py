@@ -71,7 +71,7 @@ def test_links_lead_somewhere():
 
 
 def test_the_generated_pages_are_current():
-    for name, text in runpy.run_path(ROOT / "docs/generate.py")["pages"]().items():
+    for name, text in runpy.run_path(str(ROOT / "docs/generate.py"))["pages"]().items():
         assert (ROOT / "docs" / name).read_text("utf-8") == text, "run docs/generate.py"
 
 

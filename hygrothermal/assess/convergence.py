@@ -112,11 +112,9 @@ class Convergence:
 def _figures(summary: dict[str, Any]) -> dict[str, tuple[float, float]]:
     """The value and the scale of what is not in the series. Psi is a small difference of large flows."""
     bridge = summary.get("bridge", {})
-    found = {
-        f"bridge.{key}": (bridge[key], max(abs(bridge[key]), least))
-        for key, least in _BRIDGES.items()
-        if key in bridge
-    }
+    found = {}
+    for key in _BRIDGES.keys() & bridge.keys():
+        found[f"bridge.{key}"] = bridge[key], max(abs(bridge[key]), _BRIDGES[key])
     for name, surface in summary["environments"].items():
         if "f_rsi_iso13788" in surface:
             found[f"{name}.f_rsi_iso13788"] = surface["f_rsi_iso13788"], 1.0

@@ -77,14 +77,14 @@ def judge_moisture(limits: Criteria, found: MoistureEvidence) -> dict[str, Any]:
     name, water = max(found.water.items(), key=lambda item: item[1].growth)
     years = len(water.by_year) - 1
     allowed = Criteria().drying if limits.drying is False else limits.drying
-    drying = _drying(name, water, allowed)
+    drying = _drying(water, allowed)
     unsettled = None
     if found.watched_from_h:
         unsettled = f"the nodes were watched only from {found.watched_from_h:g} h on. Run afresh"
     elif not years:
         unsettled = "a run of under a year is too short to tell"
     elif drying[0] != "pass":
-        unsettled = f"{name} is still wetting, so it may get worse"
+        unsettled = f"it may get worse, as {name} is still wetting"
     rising = None
     if limits.mould is not False and found.mould_outlook > limits.mould:
         rising = f"the index still rises, at a rate that passes the limit within {FORESIGHT} years"
@@ -143,16 +143,16 @@ def _left_out(scenario: Scenario, judged: set[str]) -> Iterator[str]:
         yield "wood decay, frost, corrosion and air leaks"
 
 
-def _drying(name: str, water: WaterHistory, allowed: float) -> tuple[Status, str]:
+def _drying(water: WaterHistory, allowed: float) -> tuple[Status, str]:
     """The first year forgets the start, so a gain in it, or in one year after it, shows no trend."""
     years = len(water.by_year) - 1
     if water.growth <= allowed:
         if not years:
             return "undecided", "a run of under a year is too short to tell"
-        return "pass", "no material gains more in the last whole year"
+        return "pass", "that is the most of any material in the last whole year"
     if years >= 3 and water.gain() > _DYING_OUT * water.gain(1) > 0:
-        return "fail", f"{name} gains water year after year, with no sign of settling"
-    return "undecided", f"{name} is still wetting. Run for longer, to see whether it settles"
+        return "fail", "it gains water year after year, with no sign of settling"
+    return "undecided", "it is still wetting: run for longer, to see whether it settles"
 
 
 def _at_most(worst: Worst, limit: float | bool, doubt: str | None) -> tuple[Status, str]:

@@ -24,6 +24,7 @@ class Label(NamedTuple):
 _FLOW = ("kg/(m² s)", "kg/(m s)", "kg/s")
 _MASS = ("kg/m²", "kg/m", "kg")
 _POWER = ("W/m²", "W/m", "W")
+_PREFIXES = {"mean": "Mean", "min": "Lowest", "max": "Highest", "peak": "Highest local"}
 
 # Every scale here is monotonic in lightness or safe for colour-blind readers.
 LABELS = {
@@ -45,13 +46,18 @@ LABELS = {
     "mould_index": Label("Mould index", ""),
     "surface_mould_index": Label("Mould index", ""),
     "max_surface_humidity": Label("Highest humidity", ""),
+    "highest_mould_index": Label("Highest mould index", ""),
     "run_off": Label("Run-off", _FLOW),
     "total_rain": Label("Rain in all", _MASS),
     "total_run_off": Label("Run-off in all", _MASS),
     "total_moisture": Label("Moisture in, in all", _MASS),
     "psi": Label("Psi", "W/(m K)"),
     "chi": Label("Chi", "W/K"),
-    "f_rsi": Label("fRsi", ""),
+    "f_rsi": Label("fRsi, at its own resistance", ""),
+    "f_rsi_iso13788": Label("fRsi by ISO 13788", ""),
+    "mould_humidity_iso13788": Label("Room humidity for mould, by ISO 13788", ""),
+    "heat_flow_per_area": Label("Heat flow in per area", "W/m²"),
+    "water_at_start": Label("Water at the start", _MASS),
     "mould_humidity": Label("Room humidity for mould", ""),
     "dew_humidity": Label("Room humidity for dew", ""),
     "water_grows": Label("Grows from year to year", ""),
@@ -62,4 +68,10 @@ LABELS = {
 
 def label(quantity: str) -> Label:
     """A quantity's label. One that is not listed gets its name as a title, and no unit."""
-    return LABELS.get(quantity) or Label(quantity.replace("_", " ").capitalize(), "")
+    quantity = quantity.removeprefix("extremes.")
+    if quantity in LABELS:
+        return LABELS[quantity]
+    prefix, _, rest = quantity.partition("_")
+    if prefix in _PREFIXES and rest in LABELS:
+        return LABELS[rest]._replace(title=f"{_PREFIXES[prefix]} {LABELS[rest].title.lower()}")
+    return Label(quantity.replace("_", " ").capitalize(), "")

@@ -75,6 +75,7 @@ def run(
     """Solve a scenario and save its results."""
     scenario = _load(file, settings)
     from ..base.errors import reading
+    from ..report.verdict import headline
     from ..runs.runner import run_scenario
     from ..scenario.fields import Measure
     from ..store.summary.model import Summary
@@ -87,6 +88,7 @@ def run(
     summary = Summary.read(result.summary)
     show_summary(summary)
     listener.warn(summary.warnings)
+    say(headline(summary))
     say(f"Results are in {result.folder}: {', '.join(summary.files)}")
 
 

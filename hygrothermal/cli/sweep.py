@@ -17,7 +17,14 @@ from ..studies.sweep import parse_variation, run_cases
 from .launch import say, warn
 from .tables import show_table
 
-_HEADLINES = ("psi", "chi", "heat_flow", "f_rsi", "amplitude", "peak_mould_index", "water", "temperature")
+_HEADLINES = ("psi", "chi", "heat_flow", "f_rsi_iso13788", "amplitude", "temperature")
+_HEADLINES_IN_TIME = (
+    "highest_mould_index",
+    "highest_humidity",
+    "mean_heat_flow",
+    "mean_water",
+    "mean_temperature",
+)
 
 
 def sweep(path: Path, settings: dict[str, Any], variations: list[str], out: Path) -> None:
@@ -36,7 +43,10 @@ def sweep(path: Path, settings: dict[str, Any], variations: list[str], out: Path
                 else HygrothermalError(failed[0]["error"])
             )
         columns = list(dict.fromkeys(name for case in cases for name in case.get("results", {})))
-        headlines = [name for ending in _HEADLINES for name in columns if name.rsplit(".", 1)[-1] == ending]
+        endings = (
+            _HEADLINES_IN_TIME if any(name.endswith(".mean_heat_flow") for name in columns) else _HEADLINES
+        )
+        headlines = [name for ending in endings for name in columns if name.rsplit(".", 1)[-1] == ending]
 
         def rows(names: list[str]) -> list[list[Any]]:
             return [
@@ -47,8 +57,11 @@ def sweep(path: Path, settings: dict[str, Any], variations: list[str], out: Path
         def save() -> None:
             from ..studies.plots import plot_sweep
 
-            lines = [["case", *varied, *columns, "error"]]
-            lines += [[*row, case.get("error")] for row, case in zip(rows(columns), cases, strict=True)]
+            lines = [["case", *varied, *columns, "error", "verdict"]]
+            lines += [
+                [*row, case.get("error"), case.get("verdict")]
+                for row, case in zip(rows(columns), cases, strict=True)
+            ]
             write_atomically(folder().claim("sweep.csv"), "".join(map(csv_line, lines)))
             record = json.loads(json.dumps(cases, default=str), parse_constant=str)
             write_atomically(
@@ -63,7 +76,8 @@ def sweep(path: Path, settings: dict[str, Any], variations: list[str], out: Path
             folder().publish(folder().made())
 
         on_root(comm, save)
-    show_table(["Case", *varied, *headlines[:5]], rows(headlines[:5]))
+    shown = [[*row, case.get("verdict")] for row, case in zip(rows(headlines[:5]), cases, strict=True)]
+    show_table(["Case", *varied, *headlines[:5], "Verdict"], shown)
     warn(list(dict.fromkeys(warning for case in cases for warning in case.get("warnings", []))))
     say(f"\nResults are in {out}: sweep.csv, sweep.json, sweep.png, and a folder for each case")
     if failed:

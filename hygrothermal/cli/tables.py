@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from ..report import verdict
 from ..report.tables import number, remarks, tables
 from .launch import say
 
@@ -23,7 +24,13 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
 
 
 def show_summary(summary: Summary) -> None:
-    """A run's tables, then its remarks."""
+    """A run's verdict, its tables, then its remarks."""
+    say()
+    say(verdict.headline(summary))
+    for line in verdict.lines(summary):
+        say(f"  {line.name:<11}{line.status:<10}{line.finding}")
+    if left_out := verdict.not_computed(summary):
+        say(f"  {left_out}")
     for table in tables(summary):
         show_table(*table)
     say()

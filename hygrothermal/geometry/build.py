@@ -9,6 +9,7 @@ import dolfinx
 import numpy as np
 from dolfinx.io.gmsh import cell_perm_array
 
+from ..base.errors import InputError
 from ..base.parallel import Comm, from_root, on_root
 from ..scenario.model import Scenario
 from .blocks import is_boxes
@@ -27,7 +28,12 @@ from .tagging import TaggedMesh, tag
 def build_domain(scenario: Scenario, comm: Comm) -> Domain:
     """Collective. Raises InputError on every rank."""
     healed = from_root(comm, lambda: heal(scenario))
-    domain = _domain(healed.scenario, comm)
+    try:
+        domain = _domain(healed.scenario, comm)
+    except InputError as error:
+        if error.key == "geometry.regions" and healed.thinnest:
+            error.message += f" Look first at {healed.thinnest}."
+        raise
     return replace(domain, notes=(*healed.notes, *domain.notes), shift=healed.shift)
 
 

@@ -135,8 +135,8 @@ def _facing(
         ]
         shares, gaps = solved[:, :-1], solved[:, -1]
         # Within one piece, a face just behind another is the far side of a foil.
-        hits = (gaps > np.where(is_apart[keep], -snap, -blur)) & (gaps < snap * (1 - 1e-6))
-        (hits,) = (hits & (shares.min(axis=1, initial=1.0) >= 0) & (shares.sum(axis=1) <= 1)).nonzero()
+        is_close = (gaps > np.where(is_apart[keep], -snap, -blur)) & (gaps < snap * (1 - 1e-6))
+        (hits,) = (is_close & (shares.min(axis=1, initial=1.0) >= 0) & (shares.sum(axis=1) <= 1)).nonzero()
         if len(hits):
             widest = hits[gaps[hits].argmax()]
             return int(face[widest]), int(target[widest]), float(gaps[widest])

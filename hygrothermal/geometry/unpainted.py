@@ -28,7 +28,7 @@ class Spot(NamedTuple):
     size: float
     """In m in 2D, and in m2 in 3D."""
     place: Floats
-    """In m."""
+    """Its centre, in m."""
 
 
 class Unpainted(NamedTuple):
@@ -151,7 +151,6 @@ class _Skin:
         pieces = connected(self.pairs[doubtful[self.pairs].all(axis=1)], len(doubtful))
         found = []
         for piece in np.unique(pieces[doubtful]):
-            sizes, centres = self.faces.sizes[pieces == piece], self.centres[pieces == piece].round(9)
-            distances = np.linalg.norm(centres - sizes @ centres / sizes.sum(), axis=1).round(9)
-            found.append(Spot(float(sizes.sum()), centres[np.lexsort((*centres.T, distances))[0]]))
+            sizes, centres = self.faces.sizes[pieces == piece], self.centres[pieces == piece]
+            found.append(Spot(float(sizes.sum()), (sizes @ centres / sizes.sum()).round(4)))
         return sorted(found, key=lambda spot: (-round(spot.size, 9), *spot.place))

@@ -100,7 +100,11 @@ class Watch:
         self._catch_up()
         problem, spots = self.problem, self.spots
         peaks, hours = self._mould.peak[self._probes :], self._mould.peak_hour[self._probes :]
-        humidity = spots.worst(self._humidest[spots.nodes], self._humidest_hour[spots.nodes])
+        humidest = self._humidest[spots.nodes]
+        # Of the saturated spots, the fullest counts.
+        wettest = np.where(humidest >= 1, 1 + np.maximum(self.fullest[spots.nodes], 0), humidest)
+        highest = float(largest(problem.comm, humidest[spots.is_judged].max(initial=0.0)))
+        humidity = spots.worst(wettest, self._humidest_hour[spots.nodes])._replace(value=highest)
         mould = spots.worst(peaks, hours)
         outlook = peaks + FORESIGHT * (peaks - self._yearly_peaks[0])
         histories = zip(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -10,43 +12,82 @@ from ..base.labels import label
 from ..store.summary.model import Summary
 
 _MOST_LINES = 16
+_MOST_INTERVALS = 400  # more are merged, since they would blot the band out
+# By chart: the quantities of the series, and what each adds to a name in the legend.
 _CHARTS = {
-    "temperature": ("temperature", "min_surface_temperature"),
-    "heat_flow": ("heat_flow",),
-    "water": ("water",),
-    "relative_humidity": ("relative_humidity", "max_surface_humidity"),
-    "mould_index": ("mould_index", "surface_mould_index"),
-    "run_off": ("run_off",),
+    "temperature": {
+        "temperature": "",
+        "min_surface_temperature": "coldest",
+        "max_surface_temperature": "warmest",
+    },
+    "heat_flow": {"heat_flow": ""},
+    "water": {"water": ""},
+    "relative_humidity": {"relative_humidity": "", "max_surface_humidity": "surface"},
+    "mould_index": {"mould_index": "", "surface_mould_index": "surface"},
+    "run_off": {"run_off": ""},
 }
 
 
-def series_charts(series: dict[str, Floats], dimension: int) -> dict[str, Figure]:
-    """A chart of each kind of quantity in the columns of series.csv, by its title."""
-    hours, charts = series["time_h"], {}
-    times, unit = (hours / 24, "d") if hours[-1] > 240 else (hours, "h")
+class _Line(NamedTuple):
+    values: Floats
+    band: tuple[Floats, Floats] | None = None
+
+
+def series_charts(
+    series: dict[str, Floats], statistics: dict[str, Floats], dimension: int
+) -> dict[str, Figure]:
+    """A chart of each kind of quantity, by its title. Without statistics, the series' instants are joined."""
+    hours, columns = _bands(series, statistics) if statistics else _instants(series)
+    per_unit, unit = (24, "d") if hours[-1] > 240 else (1, "h")
+    charts = {}
     for quantity, endings in _CHARTS.items():
-        lines = {
-            name + ("" if ending == quantity else " (surface)"): values
-            for column, values in series.items()
-            for name, _, ending in [column.rpartition(".")]
-            if ending in endings
-        }
-        if lines and (quantity != "run_off" or any(values.any() for values in lines.values())):
-            charts[label(quantity).title] = _chart(
-                times, f"Time, {unit}", lines, label(quantity).caption(dimension)
-            )
+        lines = {}
+        for column, line in columns.items():
+            name, _, ending = column.rpartition(".")
+            if ending in endings and (quantity != "run_off" or line.values.any()):
+                note = endings[ending]
+                if note in ("coldest", "warmest") and dimension == 1:  # a face is one point
+                    note = "surface"
+                lines[f"{name[:22]} ({note})" if note else name] = line
+        if lines:
+            caption = label(quantity).caption(dimension)
+            charts[label(quantity).title] = _chart(hours / per_unit, f"Time, {unit}", lines, caption)
     if mould := charts.get(label("mould_index").title):
         mould.axes[0].set_ylim(-0.02, max(mould.axes[0].get_ylim()[1], 1.0))
     return charts
+
+
+def _instants(series: dict[str, Floats]) -> tuple[Floats, dict[str, _Line]]:
+    return series["time_h"], {column: _Line(values) for column, values in series.items()}
+
+
+def _bands(series: dict[str, Floats], statistics: dict[str, Floats]) -> tuple[Floats, dict[str, _Line]]:
+    """Each interval is drawn level, from its start to its end."""
+    edges = series["time_h"][-len(statistics["time_h"]) - 1 :]
+    spans = np.diff(edges)
+    stride = int(np.ceil(len(spans) / _MOST_INTERVALS))
+    if stride > 1 and stride * spans[0] > 6:  # whole days, which do not beat against the sun
+        stride = round(24 * np.ceil(stride * spans[0] / 24 - 1e-9) / spans[0])
+    firsts = np.arange(0, len(spans), stride)
+    lines = {}
+    for column in series:
+        if f"{column}.mean" in statistics:
+            mean = np.add.reduceat(statistics[f"{column}.mean"] * spans, firsts) / np.add.reduceat(
+                spans, firsts
+            )
+            low = np.minimum.reduceat(statistics[f"{column}.min"], firsts)
+            high = np.maximum.reduceat(statistics[f"{column}.max"], firsts)
+            lines[column] = _Line(np.repeat(mean, 2), (np.repeat(low, 2), np.repeat(high, 2)))
+    return np.repeat(np.append(edges[firsts], edges[-1]), 2)[1:-1], lines
 
 
 def periodic_charts(summary: Summary, period: float) -> dict[str, Figure]:
     """The probes' temperatures and the heat flows over one `period`, in h, by the charts' titles."""
     hours, charts = np.linspace(0, period, 97), {}
 
-    def swing(mean: float, amplitude: float | None, lag: float | None) -> Floats:
+    def swing(mean: float, amplitude: float | None, lag: float | None) -> _Line:
         assert amplitude is not None and lag is not None
-        return mean + amplitude * np.cos(2 * np.pi * (hours - lag) / period)
+        return _Line(mean + amplitude * np.cos(2 * np.pi * (hours - lag) / period))
 
     temperatures = {
         name: swing(at.temperature, at.amplitude, at.lag_h) for name, at in summary.probes.items()
@@ -63,17 +104,18 @@ def periodic_charts(summary: Summary, period: float) -> dict[str, Figure]:
     return charts
 
 
-def _chart(times: Floats, across: str, lines: dict[str, Floats], upward: str) -> Figure:
+def _chart(times: Floats, across: str, lines: dict[str, _Line], upward: str) -> Figure:
     figure = Figure(figsize=(8.2, 2.9), layout="constrained")
     axes, shown = figure.add_subplot(), list(lines.items())[:_MOST_LINES]
-    drawn = [
-        axes.plot(times, values, "-" if n < 8 else "--", linewidth=1.1)[0]
-        for n, (_, values) in enumerate(shown)
-    ]
+    drawn = []
+    for number, (_, line) in enumerate(shown):
+        drawn += axes.plot(times, line.values, "-" if number < 8 else "--", linewidth=1.1)
+        if line.band:
+            axes.fill_between(times, *line.band, color=drawn[-1].get_color(), alpha=0.2, linewidth=0)
     axes.set(xlabel=across, ylabel=upward, xlim=(times[0], times[-1]))
     axes.ticklabel_format(useOffset=False)
     axes.grid(alpha=0.3)
     figure.legend(
-        drawn, [f" {name[:30]}" for name, _ in shown], loc="outside right upper", fontsize=8, frameon=False
+        drawn, [f" {name[:32]}" for name, _ in shown], loc="outside right upper", fontsize=8, frameon=False
     )
     return figure

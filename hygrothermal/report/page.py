@@ -11,9 +11,9 @@ import numpy as np
 
 from ..scenario.model import Scenario
 from ..store.saved_fields import SavedFields
-from ..store.series import SERIES, read_series
+from ..store.series import SERIES, STATISTICS, read_series
 from ..store.summary.model import Summary
-from . import tables, verdict
+from . import headlines, tables, verdict
 from .animations import data_address, embedded, make_animation
 from .charts import periodic_charts, series_charts
 from .drawing import Ruler, style
@@ -35,11 +35,14 @@ def make_report(scenario: Scenario, summary: Summary, folder: Path) -> str:
     names = [name for name in PICTURED if name in saved.names]
     count = min(len(saved.hours), _MOST_FRAMES, max(_MOST_PICTURES // max(len(planes) * len(names), 1), 2))
     times = np.unique(np.linspace(0, len(saved.hours) - 1, count).round().astype(int))
+    charts = {}
     with style():
         if summary.periodic:
             charts = periodic_charts(summary, summary.periodic.period_h)
-        else:
-            charts = series_charts(read_series(folder / SERIES), saved.dimension) if summary.time_h else {}
+        elif summary.time_h:
+            has_statistics = (folder / STATISTICS).exists()
+            statistics = read_series(folder / STATISTICS) if has_statistics else {}
+            charts = series_charts(read_series(folder / SERIES), statistics, saved.dimension)
         pictures = {
             "sketches": [embedded(sketch(scenario, saved, plane, place)) for place, plane in planes],
             "animations": [
@@ -57,8 +60,11 @@ def make_report(scenario: Scenario, summary: Summary, folder: Path) -> str:
     return environment.from_string(Path(__file__).with_name("report.html.jinja").read_text("utf-8")).render(
         summary=summary,
         scenario=scenario,
-        answers=verdict.answers(summary),
-        verdict=verdict.verdict(summary),
+        headline=verdict.headline(summary),
+        criteria=verdict.lines(summary),
+        not_computed=verdict.not_computed(summary),
+        answers=headlines.answers(summary),
+        assurances=headlines.assurances(summary),
         tables=list(tables.tables(summary)),
         remarks=list(tables.remarks(summary)),
         times=[
@@ -84,7 +90,9 @@ def _inputs(scenario: Scenario) -> list[tables.Table]:
         values = section.model_dump(mode="json", exclude_defaults=True)
         return ";  ".join(f"{key} = {brief(value)}" for key, value in values.items()) or "defaults"
 
-    settings = {name: getattr(scenario, name) for name in ("analysis", "mesh", "initial", "solver")}
+    settings = {
+        name: getattr(scenario, name) for name in ("analysis", "mesh", "initial", "criteria", "solver")
+    }
     groups: dict[str, dict[str, Any]] = {
         "Material": scenario.materials,
         "Environment": scenario.environments,

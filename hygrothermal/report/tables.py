@@ -14,6 +14,9 @@ if TYPE_CHECKING:  # the command line imports this file before it answers --help
     from ..store.summary.part import Part
 
 
+_OVER_THE_RUN = ("role", "area", "mean_", "extremes", "peak_", "total_", "water_at_start", "water_grows")
+
+
 class Table(NamedTuple):
     header: Sequence[str]
     rows: list[list[Any]]
@@ -35,9 +38,17 @@ def tables(summary: Summary) -> Iterator[Table]:
     dimension, coupling = summary.dimension, summary.coupling
     if summary.bridge:
         yield _bridge(summary.bridge, dimension)
-    yield from _group("Environment", summary.environments, dimension)
-    yield from _group("Probe", summary.probes, dimension)
-    yield from _group("Material", summary.materials, dimension)
+    groups: dict[str, Mapping[str, Part]] = {
+        "Environment": summary.environments,
+        "Probe": summary.probes,
+        "Material": summary.materials,
+    }
+    for title, readings in groups.items():
+        group = {name: _flat(at) for name, at in readings.items()}
+        if summary.time_h:
+            yield from _group(f"{title}, over the run", _part(group, over_the_run=True), dimension)
+        else:
+            yield from _group(title, group, dimension)
     if sources := [
         [f"{name}: {source.replace('_', ' ')}", amount]
         for name, material in summary.materials.items()
@@ -62,6 +73,9 @@ def tables(summary: Summary) -> Iterator[Table]:
         for b, value in conductances[a].items()
     ]:
         yield Table(["Periodic conductance", f"Modulus, {unit}", "Lag, h"], rows)
+    for title, readings in groups.items() if summary.time_h else ():
+        at_end = _part({name: at.entries() for name, at in readings.items()}, over_the_run=False)
+        yield from _group(f"{title}, at the last instant", at_end, dimension)
     if summary.convergence:
         yield from _convergence(summary.convergence)
 
@@ -79,23 +93,47 @@ def remarks(summary: Summary) -> Iterator[str]:
     if sor := summary.sor:
         yield f"SOR: {sor.iterations} iterations with the relaxation factor {sor.relaxation:.5f}"
     if convergence := summary.convergence:
-        error = convergence.estimated_error
-        yield f"Settled to {100 * convergence.tolerance:g} %; the estimated error is {100 * error:.2g} %"
+        yield settling(convergence, summary.dimension)
     yield "Imbalance: " + ", ".join(
         f"{name} {value:.1e}" for name, value in summary.balance.entries().items()
     )
 
 
-def _group(title: str, readings: Mapping[str, Part], dimension: int) -> Iterator[Table]:
+def settling(convergence: ConvergenceFigures, dimension: int) -> str:
+    """What refining showed, in a sentence."""
+    last = max(convergence.levels[-1].change or 0.0, convergence.tolerance)
+    text = f"Settled to {100 * last:.3g} %; the estimated error is {100 * convergence.estimated_error:.2g} %"
+    kind = "psi" if dimension == 2 else "chi"
+    if bridge := convergence.quantities.get(f"bridge.{kind}"):
+        text += f", and that of {kind} {abs(bridge.error):.2g} {label(kind).unit_in(dimension)}"
+    return text
+
+
+def _flat(readings: Part) -> dict[str, Any]:
+    """Its entries, with those of its `extremes` among them."""
+    entries = readings.entries()
+    extremes = entries.pop("extremes", None)
+    return entries | (
+        {f"extremes.{key}": value for key, value in extremes.entries().items()} if extremes else {}
+    )
+
+
+def _part(group: dict[str, dict[str, Any]], over_the_run: bool) -> dict[str, dict[str, Any]]:
+    return {
+        name: {key: value for key, value in at.items() if key.startswith(_OVER_THE_RUN) == over_the_run}
+        for name, at in group.items()
+    }
+
+
+def _group(title: str, group: dict[str, dict[str, Any]], dimension: int) -> Iterator[Table]:
     """A row for each name and a column for each quantity; the other way round where that is too wide."""
-    group = {name: at.entries() for name, at in readings.items()}
     keys = [
         key
         for at in group.values()
         for key, value in at.items()
         if value is not None and not isinstance(value, dict)
     ]
-    keys = [key for key in dict.fromkeys(keys) if key not in ("water_by_year", "flooded")]
+    keys = [key for key in dict.fromkeys(keys) if key not in ("water_by_year", "flooded", "extremes")]
     captions = [label(key).caption(dimension) for key in keys]
     if sum(map(len, captions)) > 80 and len(group) <= 6:
         yield Table(
@@ -111,7 +149,8 @@ def _group(title: str, readings: Mapping[str, Part], dimension: int) -> Iterator
 
 def _bridge(bridge: BridgeFigures, dimension: int) -> Table:
     kind, figure = ("psi", bridge.psi) if dimension == 2 else ("chi", bridge.chi)
-    rows: list[list[Any]] = [[f"{', '.join(bridge.inside)} - {bridge.outside}", "", "", bridge.coupling]]
+    outside = bridge.outside if isinstance(bridge.outside, str) else ", ".join(bridge.outside)
+    rows: list[list[Any]] = [[f"{', '.join(bridge.inside)} - {outside}", "", "", bridge.coupling]]
     rows += [
         [f"less {part.name}", part.u_value, part.length if dimension == 2 else part.area, -part.conductance]
         for part in bridge.flanking

@@ -56,6 +56,7 @@ def run_cases(
             summary = Summary.read(run_scenario(scenario, out / case["folder"], MPI.COMM_SELF).summary)
             case |= {
                 "results": _results(summary),
+                "verdict": summary.verdict and summary.verdict.status,
                 "warnings": summary.warnings,
                 "dimension": summary.dimension,
             }
@@ -73,6 +74,10 @@ def run_cases(
 def _results(summary: Summary) -> dict[str, float]:
     bridge = summary.bridge.entries() if summary.bridge else {}
     found: dict[str, float] = {key: bridge[key] for key in ("psi", "chi") if key in bridge}
+    if (verdict := summary.verdict) and verdict.highest_humidity:
+        if mould := next((criterion for criterion in verdict.criteria if criterion.name == "mould"), None):
+            found["highest_mould_index"] = mould.value or 0.0
+        found["highest_humidity"] = verdict.highest_humidity.value or 0.0
     for group in (summary.environments, summary.probes, summary.materials):
         for name, readings in group.items():
             found |= {

@@ -23,6 +23,8 @@ class Healed(NamedTuple):
     notes: tuple[str, ...] = ()
     shift: float = 0.0
     """The most by which a side may have moved, in m."""
+    thinnest: str = ""
+    """The thinnest part that is left, in words, if any is thinner than the snap."""
 
 
 def heal(scenario: Scenario) -> Healed:
@@ -49,11 +51,15 @@ def heal(scenario: Scenario) -> Healed:
         ]
         survey = Survey(scenario, bodies, snap, blur)
     _refuse_faults(scenario, survey)
+    left = min(survey.slivers, key=lambda sliver: sliver.width, default=None)
+    thinnest = _described(scenario, left) if left else ""
     if bodies is drawn:
-        return Healed(scenario)
+        return Healed(scenario, thinnest=thinnest)
     moved = [body.as_region(region, geometry.scale) for body, region in zip(bodies, regions, strict=True)]
     geometry = geometry.model_copy(update={"regions": moved})
-    return Healed(scenario.model_copy(update={"geometry": geometry}), _closed(scenario, faults), snap)
+    return Healed(
+        scenario.model_copy(update={"geometry": geometry}), _closed(scenario, faults), snap, thinnest
+    )
 
 
 def _refuse_faults(scenario: Scenario, survey: Survey) -> None:
@@ -92,5 +98,5 @@ def _described(scenario: Scenario, sliver: Sliver) -> str:
     before, own, beyond = ("" if fill == EMPTY else f'"{scenario.fills[fill]}"' for fill in sliver.fills)
     width = f"{1e3 * sliver.width:.2g} mm"
     what = f"{width} of {own}" if own else f"a gap of {width}"
-    between = f"between {before} and {beyond}" if before and beyond else f"on {before or beyond}"
+    between = f"between {before} and {beyond}" if before and beyond else f"on {before or beyond or 'nothing'}"
     return f"{what} {between} near {scenario.geometry.place(sliver.place)}"

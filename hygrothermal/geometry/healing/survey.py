@@ -17,7 +17,7 @@ from .bodies import Body, Side, owners
 
 _PARALLEL = math.cos(math.radians(0.5))
 _ROUGHLY_PARALLEL = math.cos(math.radians(15))  # a short side turns far when a corner slips
-_DEPTHS = np.array([2.0, 4.0, 8.0, 20.0])  # in snaps: at which the material behind a side is sounded
+_DEPTHS = np.array([1.0, 2.0, 4.0, 8.0, 20.0])  # in snaps: at which the material behind a side is sounded
 _MOST_BREAKS = 60
 _CONTRAST = 10.0  # of conductivities, at which a sliver matters
 
@@ -79,6 +79,7 @@ class Survey:
         fills, shows = self._fills[found], (found[:, :, 0] == side.body).any(axis=1)
         shows &= fills[:, 0, 0] != fills[:, 1, 0]
         ends = (fills[:, :, 1:] != fills[:, :, :1]) & self._is_material(fills[:, :, :1])
+        ends &= ~ends[:, :, :1]  # a sliver is either kept as it is, or of no account
         return float(_DEPTHS[ends[shows].any(axis=(0, 1))].min(initial=np.inf) * self.snap / 2)
 
     def is_material(self, side: Side) -> bool:

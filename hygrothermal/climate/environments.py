@@ -68,6 +68,10 @@ def read_climate(scenario: Scenario) -> Climate:
     climate = Climate(signals, analysis.end, origin)
     if any(environment.weather or environment.indoor_climate for environment in environments.values()):
         _add_weather(climate, scenario)
+    for name, environment in environments.items():
+        # A weather file's own humidity has been converted row by row.
+        if environment.humidity_over == "ice" and environment.relative_humidity is not None:
+            _refer_to_water(signals[name])
     return climate
 
 
@@ -92,6 +96,13 @@ def _signals(
             )
         signals["heat_transfer_coefficient"] = resistance.mapped(lambda value: 1 / value)
     return signals
+
+
+def _refer_to_water(signals: dict[str, Signal]) -> None:
+    from .frost import over_water
+
+    if "relative_humidity" in signals:
+        signals["relative_humidity"] = over_water(signals["relative_humidity"], signals["temperature"])
 
 
 def _add_weather(climate: Climate, scenario: Scenario) -> None:

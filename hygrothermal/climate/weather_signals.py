@@ -13,6 +13,7 @@ from ..readers.weather import Weather
 from ..scenario.analysis import Analysis
 from ..scenario.environments import Environment
 from . import exposure
+from .frost import doubts_about_ice
 from .signals import Signal, summed, tabulated
 
 _HUMIDITY_AT_ZERO = {"normal": 0.4, "high": 0.5}
@@ -23,7 +24,7 @@ def outdoor_signals(
 ) -> dict[str, Signal]:
     """`own` are the signals that the environment gives itself. They replace the file's, or add to its sun and rain."""
     times, end = weather.stamps - analysis.weather_start, analysis.end
-    notes = weather.notes()
+    notes = weather.notes("temperature")
     if weather.period < 365 * DAY and end > times[-1] + weather.step:
         notes.append(
             f"{weather.path.name}: it covers only {weather.period / DAY:g} days, which are repeated."
@@ -39,7 +40,12 @@ def outdoor_signals(
     found = {"temperature": signal(weather.columns["temperature"])}
     if analysis.traits.carries_humidity and not environment.given("relative_humidity", "vapour_pressure"):
         with reading(f"{table}.weather"):
-            found["relative_humidity"] = signal(weather.need("relative_humidity", "a moisture model") / 100)
+            found["relative_humidity"] = signal(
+                weather.humidity("a moisture model", environment.humidity_over)
+            )
+        notes += weather.notes("relative_humidity") + doubts_about_ice(
+            table, weather, environment.humidity_over
+        )
     azimuth, tilt, gains = environment.azimuth or 0.0, environment.tilt, np.zeros(len(times))
     if environment.solar_absorptance:
         site = environment.site and (
@@ -50,20 +56,21 @@ def outdoor_signals(
         if not (site := site or weather.site):
             raise InputError(
                 f"{table}.site",
-                "is missing, and the file does not say where it is. Add latitude, longitude and time_zone.",
+                f"is missing, and {weather.path.name} gives no valid latitude, longitude and time zone. "
+                "Add latitude, longitude and time_zone.",
             )
         with reading(f"{table}.solar_absorptance"):
             irradiance, more = exposure.sun(weather, site, azimuth, tilt, environment.ground_reflectance)
         gains, notes = gains + environment.solar_absorptance * irradiance, notes + more
     if environment.emissivity:
         with reading(f"{table}.emissivity"):
-            gains = gains + own["emissivity"].high * exposure.sky_deficit(weather, tilt)
+            deficit, more = exposure.sky_deficit(weather, tilt, environment.humidity_over)
+        gains, notes = gains + own["emissivity"].high * deficit, notes + more
     additions = {"heat_flux": from_means(gains)} if gains.any() else {}
     if environment.driving_rain and analysis.traits.takes_rain:
         with reading(f"{table}.driving_rain"):
-            additions["rain"] = signal(
-                exposure.driving_rain(weather, environment.driving_rain, azimuth, tilt), "next"
-            )
+            rain, more = exposure.driving_rain(weather, environment.driving_rain, azimuth, tilt)
+            additions["rain"], notes = signal(rain, "next"), notes + more
     found = (
         found
         | own

@@ -14,6 +14,7 @@ from ..base.arrays import Memory
 from ..base.errors import InputError
 from ..base.parallel import on_root, together
 from ..models.problem import Problem
+from ..readers.weather import weather_files
 from ..scenario.loading import changed
 from ..scenario.model import Scenario
 from .folder import CHECKPOINT
@@ -36,8 +37,11 @@ def fingerprint(scenario: Scenario) -> dict[str, Any]:
                 key: {}
             }
         if isinstance(value, Path):
-            with value.open("rb") as file:
-                return {key: hashlib.file_digest(file, "sha256").hexdigest()}
+            digests = []
+            for path in weather_files(value) if key.endswith(".weather") else [value]:
+                with path.open("rb") as file:
+                    digests.append(hashlib.file_digest(file, "sha256").hexdigest())
+            return {key: " ".join(sorted(digests))}
         return {key: json.loads(json.dumps(value))}
 
     found = flat(scenario.model_dump(exclude_defaults=True), "")

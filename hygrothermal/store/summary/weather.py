@@ -31,3 +31,5 @@ class WeatherFigures(Part):
     """The count of missing values that were filled, by column."""
     unusable: dict[str, str]
     """Why a column could not be used, by column."""
+    ignored_columns: list[str] = []
+    """The other columns of a WAC or CSV file, or the other .ccd files in its folder."""

@@ -73,7 +73,8 @@ def _reconciled(weather: Weather, sun: Sun) -> Sunshine:
     total, diffuse, direct = _on_the_horizontal(columns, cosine)
     lost = np.isnan(total) & np.isnan(direct + diffuse)
     if lost.mean() > MOST_MISSING:
-        weather.need("global_radiation", "the sun")
+        if np.isnan(diffuse).all() and np.isnan(direct).all():
+            weather.need("global_radiation", "the sun")
         raise ValueError(
             f"the sun needs global radiation, or direct and diffuse, and {weather.path.name} has neither in "
             f"{lost.sum():,} of {len(lost):,} rows. Use another file, or do without."
@@ -135,6 +136,7 @@ def _without_dead(weather: Weather, values: Floats, expected: Floats, whole: Flo
 def _doubts(weather: Weather, total: Floats, diffuse: Floats, direct: Floats, cosine: Floats) -> list[str]:
     """What is amiss and cannot be mended."""
     notes = []
+    direct = _first_known(direct, np.maximum(total - diffuse, 0))
     known = ~np.isnan(total + diffuse + direct)
     stated, summed = (np.bincount(weather.days, np.where(known, one, 0)) for one in (total, diffuse + direct))
     apart = np.abs(stated - summed) * weather.step > np.maximum(

@@ -150,7 +150,8 @@ def _read(path: Path, *versions: tuple[str, int, int]) -> Weather:
         if name not in ("dew_point", "opaque_cloud_cover"):  # these only ever refine another column
             _admit(weather, name, values)
     weather.need("temperature", "weather")
-    if (weather.yearly_rain or 0) > _VERY_WET:
+    # A few wet days say nothing of a year, so a short file may have a whole season's share.
+    if (weather.yearly_rain or 0) * min(4 * weather.period / YEAR, 1) > _VERY_WET:
         remark = f"its rain comes to {weather.yearly_rain:,.0f} mm a year, which few places get. Check it."
         weather.remarks.append(Remark("rain", remark))
     return weather

@@ -81,8 +81,9 @@ def _living(dew_point: Floats, temperature: Floats, humidity: Floats, days: np.n
         np.abs(100 * saturation_pressure(dew_point) / saturation_pressure(temperature) - humidity)
         > _AGREEMENT
     )
-    stuck = ~_changes_in_the_day(dew_point, days) & (_changes_in_the_day(humidity, days) | (dew_point == 0))
-    copied = ~_changes_in_the_day(dew_point - temperature, days) & (dew_point == temperature)
+    moves = _changes_in_the_day(humidity, days) > 2
+    stuck = (_changes_in_the_day(dew_point, days) == 0) & (moves | (dew_point == 0))
+    copied = _on_most_of_the_day(dew_point == temperature, days)
     dead = (stuck | copied) & _on_most_of_the_day(disagrees, days)
     return np.where(dead | (dew_point > temperature + 2), np.nan, dew_point)
 
@@ -115,7 +116,7 @@ def _on_most_of_the_day(holds: np.ndarray, days: np.ndarray) -> np.ndarray:
 
 def _changes_in_the_day(values: Floats, days: np.ndarray) -> np.ndarray:
     changes = (np.abs(np.diff(values, prepend=values[0])) > 0) & (np.diff(days, prepend=-1) == 0)
-    return (np.bincount(days, changes) > 0)[days]
+    return np.bincount(days, changes)[days]
 
 
 def _share(rows: np.ndarray) -> str:

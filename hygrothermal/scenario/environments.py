@@ -38,7 +38,8 @@ class DrivingRain(Section):
     wall_factor: Share = 0.4
     """W: 0.2 to 0.5, by the wall's shape and the place on it."""
     absorbed: Share | None = None
-    """The share that does not splash off. By default 0.7 on a wall and 1 on a roof."""
+    """The share that does not splash off. By default 1 on a flat roof and 0.7 on a wall, as in WUFI's help.
+    It stays 1 up to a tilt of 60° and then falls on a line. Give 0.7 to get a roof's earlier result again."""
 
 
 class Environment(Section):
@@ -51,7 +52,9 @@ class Environment(Section):
     surface_resistance: Annotated[SignalValue, Varying("m^2*K/W", low=0)] | None = None
     """The inverse of the heat transfer coefficient; 0 holds the surface."""
     emissivity: Annotated[SignalValue, Varying(FRACTION, low=0, high=1)] | None = None
-    """Adds long-wave exchange by the fourth-power law."""
+    """Adds long-wave exchange by the fourth-power law. Under a weather file with no sky radiation, the sky follows
+    from the opaque cloud cover, as in EnergyPlus. To get an earlier result again, from the total cover, set
+    the file's opaque cover to 99."""
     heat_flux: Annotated[SignalValue, Varying("W/m^2")] | None = None
     """Heat into the material, on top of the exchange or alone."""
     temperature_amplitude: Annotated[float, Measure("K", low=0)] = 0.0
@@ -65,7 +68,8 @@ class Environment(Section):
     vapour_pressure: Annotated[SignalValue, Varying("Pa", low=0)] | None = None
     """In place of the relative humidity."""
     humidity_over: Annotated[Literal["water", "ice"], AnyCase] | None = None
-    """What its relative humidity, or its weather file's, refers to below 0 °C. By default water."""
+    """What its relative humidity, or its weather file's, refers to below 0 °C. By default water, with a warning
+    where a weather file looks like ice."""
     vapour_transfer_coefficient: Annotated[SignalValue, Varying("s/m", low=0)] | None = None
     """en15026: by default 7e-9 times the heat transfer coefficient. With neither, the surface is held."""
     sd: Annotated[float, Measure("m", low=0)] = 0.0
@@ -73,7 +77,8 @@ class Environment(Section):
     rain: Annotated[SignalValue, Varying("kg/(m^2*s)", low=0, high=0.1)] | None = None
     """en15026: water that reaches the surface. What a saturated surface cannot take runs off."""
     weather: FilePath | None = None
-    """An EPW, WAC, TMY3 or CSV file that gives the temperature and the humidity. It repeats."""
+    """Gives the temperature and the humidity, and repeats: an EPW, TMY3, WAC or CSV file, a test reference year
+    of DWD, or one of DELPHIN's .ccd files or their folder."""
     azimuth: Annotated[float, Measure("degree", low=0, high=360)] | None = None
     """Where the surface faces: 0 is north and 90 is east. Sun and rain need it."""
     tilt: Annotated[float, Measure("degree", low=0, high=180)] = 90.0

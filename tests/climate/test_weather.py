@@ -95,8 +95,19 @@ def test_values_belong_to_the_end_of_their_hour_and_repeat(tmp_path):
 def test_the_lee_side_stays_dry_and_a_roof_gets_it_all(tmp_path):
     path = saved(tmp_path, epw())
     assert climate_of(path, azimuth=90, driving_rain=True).signal("left", "rain").high == 0
-    summary = solve(**tables(path, tilt=0, driving_rain={"absorbed": 1})).summary
+    summary = solve(**tables(path, tilt=0, driving_rain=True)).summary
     assert summary["environments"]["left"]["total_rain"] == pytest.approx(8)
+
+
+@pytest.mark.parametrize(("tilt", "share"), [(0, 1), (35, 1), (60, 1), (75, 0.85), (90, 0.7), (100, 0.7)])
+def test_the_absorbed_share_follows_the_tilt_unless_it_is_given(tmp_path, tilt, share):
+    def rain(factors):
+        climate = climate_of(saved(tmp_path, epw()), azimuth=270, tilt=tilt, driving_rain=factors)
+        return climate.signal("left", "rain").high
+
+    assert rain(True) == pytest.approx(share * rain({"absorbed": 1}))
+    assert rain({"absorbed": 0.7}) == pytest.approx(0.7 * rain({"absorbed": 1}))
+    assert rain({"absorbed": 0}) == 0
 
 
 def test_gaps_are_filled_and_reported(tmp_path):

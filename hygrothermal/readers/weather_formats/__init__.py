@@ -30,7 +30,7 @@ def read_rows(path: Path) -> Rows:
 def _by_content(path: Path) -> Rows:
     lines = read_text(path, MAX_MEGABYTES).split("\n")
     head = "\n".join(lines[:_HEADER_LINES]).upper()
-    if re.search(r"^\W*WUFI.*WAC", head, re.MULTILINE):
+    if re.search(r'^[ "]*WUFI.*WAC', head, re.MULTILINE):
         return read_wac(path, lines)
     if "DATE (MM/DD/YYYY)" in head:
         return read_tmy3(path, lines)
@@ -39,7 +39,8 @@ def _by_content(path: Path) -> Rows:
     # A plain table may open with a line that gives its location, but has fewer cells in a row.
     has_epw_rows = re.search(r'^[ "]*\d{1,4}"?([,;\t][^,;\t\n]*){21}', head, re.MULTILINE)
     if re.search(r'^[ "]*DATA PERIODS\b', head, re.MULTILINE) or (
-        has_epw_rows and (path.suffix.lower() == ".epw" or re.search(r'^[ "]*LOCATION\b', head, re.MULTILINE))
+        has_epw_rows
+        and (path.suffix.lower() == ".epw" or re.search(r'^[ "]*LOCATION"?[,;\t]', head, re.MULTILINE))
     ):
         return read_epw(path, lines)
     return read_plain(read_table(path))

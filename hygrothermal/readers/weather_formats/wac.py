@@ -133,7 +133,7 @@ def _timed(table: Table, stated_step: float | None, columns: dict[str, Floats]) 
             (clock,) = parse_dates([f"2001-01-01 {texts[0]}"], [table.rows[0][0]])
             first = (clock - datetime(2001, 1, 1)) / timedelta(hours=1)
         length = len(texts) * stated_step * HOUR
-        stamps = (np.arange(len(texts)) + first / stated_step) * stated_step * HOUR
+        stamps = (first + stated_step * np.arange(len(texts), dtype=float)) * HOUR
         rows = Rows(stamps, datetime(2004 if length == 366 * DAY else 2001, 1, 1), columns)
         if length < YEAR:
             remark = (
@@ -160,23 +160,27 @@ def _dates(table: Table, texts: list[str], step: float) -> list[datetime] | None
         digits = [re.sub(r"\D", "", text).ljust(12, "0") for text in texts]
         texts = [f"{d[:4]}-{d[4:6]}-{d[6:8]} {d[8:10]}:{d[10:]}" for d in digits]
     elif np.isfinite(as_number(texts[0])):
-        days = np.array([as_number(text) for text in texts])
-        if days[0] > 1e4 and np.allclose(
-            np.diff(days) * 24, step, rtol=0.3
-        ):  # a spreadsheet's serial numbers
-            return [_SPREADSHEET_EPOCH + timedelta(minutes=round(day * 1440)) for day in days]
-        if not (days[0] <= step or days[0] == 1):
-            raise table.error(
-                f'line {lines[0]}: the time "{texts[0]}" is no date, and does not count from the start '
-                "of the year. Write it as 2024-01-31 13:00."
-            )
-        return None
+        return _from_numbers(table, np.array([as_number(text) for text in texts]), step)
     try:
         return parse_dates(texts, lines)
     except ValueError as error:
         if dates := _in_the_order_that_runs_evenly(texts, lines):
             return dates
         raise table.error(str(error)) from None
+
+
+def _from_numbers(table: Table, times: Floats, step: float) -> list[datetime] | None:
+    """A spreadsheet's days, or hours of the year. None for a count from the start, which tells nothing."""
+    if times[0] <= max(step, 1):
+        return None
+    if times[0] > 1e4 and np.allclose(np.diff(times) * 24, step, rtol=0.3):
+        return [_SPREADSHEET_EPOCH + timedelta(minutes=round(days * 1440)) for days in times]
+    if times[0] * HOUR < YEAR and np.allclose(np.diff(times), step, rtol=0.05):
+        return [datetime(2001, 1, 1) + timedelta(minutes=round(hours * 60)) for hours in times]
+    raise table.error(
+        f"line {table.rows[0][0]}: the time {times[0]:g} is neither a date nor the first of evenly spaced "
+        "hours of the year. Write it as 2024-01-31 13:00."
+    )
 
 
 def _in_the_order_that_runs_evenly(texts: list[str], lines: list[int]) -> list[datetime] | None:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import re
+from collections.abc import Iterator
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
@@ -102,10 +104,10 @@ def read_ccd(path: Path) -> Rows:
 
 def _keywords(path: Path) -> dict[Path, str]:
     """The keyword of each file. One that cannot be read only matters if it is the one named."""
-    keywords = {} if path.is_dir() else {path: _lines(path)[0][1].split()[0].upper()}
+    keywords = {} if path.is_dir() else {path: _opened(path)[0]}
     for file in ccd_files(path):
         try:
-            keywords[file] = keywords.get(file) or _lines(file)[0][1].split()[0].upper()
+            keywords[file] = keywords.get(file) or _opened(file)[0]
         except ValueError:
             keywords[file] = ""
     return keywords
@@ -160,25 +162,27 @@ def _climate_of(file: Path) -> frozenset[str]:
     )
 
 
-def _lines(file: Path) -> list[tuple[int, str]]:
-    """The lines that are neither empty nor comments. The first gives the keyword and the unit."""
+def _opened(file: Path) -> tuple[str, str, Iterator[tuple[int, str]]]:
+    """The keyword, the unit, and the numbered lines after them that are neither empty nor comments."""
     text = (line.partition("#")[0].strip() for line in read_text(file, MAX_MEGABYTES).split("\n"))
-    lines = [(number, line) for number, line in enumerate(text, 1) if line]
-    if not lines or not re.fullmatch(r"[A-Za-z]\w*\s+\S+", lines[0][1]):
+    lines = ((number, line) for number, line in enumerate(text, 1) if line)
+    _, first = next(lines, (0, ""))
+    heading = re.fullmatch(r"([A-Za-z]\w*)\s+(\S+)", first)
+    if heading is None:
         raise ValueError(
             f'{file.name}: it does not start with a keyword and a unit, such as "TEMPER C". Add them.'
         )
-    return lines
+    return heading[1].upper(), heading[2], lines
 
 
 def _series(file: Path, name: str) -> _Series:
-    (first, heading), *lines = _lines(file)
+    keyword, unit, lines = _opened(file)
     times: list[float] = []
     values = []
     for number, line in lines:
         row = _ROW.fullmatch(line)
         value = as_number(row[5]) if row else np.nan
-        if row is None or (np.isnan(value) and row[5].casefold() != "nan"):
+        if row is None or (math.isnan(value) and row[5].casefold() != "nan"):
             raise ValueError(
                 f'{file.name}: line {number} is not a day, a time and a value, as in "0 13:00:00 4.5". Repair it.'
             )
@@ -192,9 +196,9 @@ def _series(file: Path, name: str) -> _Series:
     if len(times) < 2:
         raise ValueError(f"{file.name}: it has fewer than two rows. Add rows.")
     try:
-        return _Series(np.array(times), _converted(np.array(values), heading.split()[1], name))
+        return _Series(np.array(times), _converted(np.array(values), unit, name))
     except ValueError as error:
-        raise ValueError(f"{file.name}: line {first}: {error}") from None
+        raise ValueError(f"{file.name}: {keyword}: {error}") from None
 
 
 def _converted(values: Floats, unit: str, name: str) -> Floats:
@@ -207,7 +211,9 @@ def _converted(values: Floats, unit: str, name: str) -> Floats:
         return dew_point(in_unit(values, unit, "Pa").clip(1e-6))
     if name == "wind_direction":
         return np.degrees(values) if unit.casefold() == "rad" else values
-    return in_unit(values, unit, "degC" if name == "sky_temperature" else COLUMNS[name].unit)
+    return in_unit(
+        values, unit.replace("W/m2", "W/m^2"), "degC" if name == "sky_temperature" else COLUMNS[name].unit
+    )
 
 
 def _at(stamps: Floats, step: float, series: _Series, name: str) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...base.constants import DAY, HOUR, YEAR
-from ..dates import CLOCK, is_date, parse_dates
+from ..dates import is_date, parse_dates
 from ..tables import Table, split_rows
 from .rows import Line, Remark, Rows, as_number, calendar, site_if_valid, table_of, titled_columns
 from .scales import settle_cloud, settle_fractions, settle_temperatures
@@ -37,6 +37,7 @@ _LABELS = {
     "columns": r"columns|spalten",
 }
 _NUMBER = re.compile(r"(?<![\w.,])[-+\u2212]?\d+(?:[.,]\d+)?")
+_CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?\s*([AaPp][Mm])?")
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 
 
@@ -129,7 +130,7 @@ def _timed(table: Table, stated_step: float | None, columns: dict[str, Floats]) 
         raise table.error("it has no dates, and its header gives no time step of up to 24 h. Add the step.")
     else:
         first = stated_step
-        if CLOCK.fullmatch(texts[0]):
+        if _CLOCK.fullmatch(texts[0]):
             (clock,) = parse_dates([f"2001-01-01 {texts[0]}"], [table.rows[0][0]])
             first = (clock - datetime(2001, 1, 1)) / timedelta(hours=1)
         length = len(texts) * stated_step * HOUR
@@ -153,7 +154,7 @@ def _timed(table: Table, stated_step: float | None, columns: dict[str, Floats]) 
 
 def _dates(table: Table, texts: list[str], step: float) -> list[datetime] | None:
     """None where the rows have no time, a clock alone, or only a count."""
-    if not texts[0] or CLOCK.fullmatch(texts[0]):
+    if not texts[0] or _CLOCK.fullmatch(texts[0]):
         return None
     lines = [number for number, _ in table.rows]
     if all(re.fullmatch(r"(19|20)\d{6}[ T]?\d\d(:?\d\d)?", text) for text in texts):

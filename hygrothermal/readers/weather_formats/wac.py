@@ -10,7 +10,7 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...base.constants import DAY, HOUR, YEAR
-from ..dates import is_date, parse_dates
+from ..dates import is_date
 from ..tables import Table, split_rows
 from .rows import Line, Remark, Rows, as_number, calendar, site_if_valid, table_of, titled_columns
 from .scales import settle_cloud, settle_fractions, settle_temperatures
@@ -131,7 +131,7 @@ def _timed(table: Table, stated_step: float | None, columns: dict[str, Floats]) 
     else:
         first = stated_step
         if _CLOCK.fullmatch(texts[0]):
-            (clock,) = parse_dates([f"2001-01-01 {texts[0]}"], [table.rows[0][0]])
+            (clock,) = _parsed(table, [f"2001-01-01 {texts[0]}"])
             first = (clock - datetime(2001, 1, 1)) / timedelta(hours=1)
         length = len(texts) * stated_step * HOUR
         stamps = (first + stated_step * np.arange(len(texts), dtype=float)) * HOUR
@@ -156,18 +156,28 @@ def _dates(table: Table, texts: list[str], step: float) -> list[datetime] | None
     """None where the rows have no time, a clock alone, or only a count."""
     if not texts[0] or _CLOCK.fullmatch(texts[0]):
         return None
-    lines = [number for number, _ in table.rows]
     if all(re.fullmatch(r"(19|20)\d{6}[ T]?\d\d(:?\d\d)?", text) for text in texts):
         digits = [re.sub(r"\D", "", text).ljust(12, "0") for text in texts]
         texts = [f"{d[:4]}-{d[4:6]}-{d[6:8]} {d[8:10]}:{d[10:]}" for d in digits]
     elif np.isfinite(as_number(texts[0])):
         return _from_numbers(table, np.array([as_number(text) for text in texts]), step)
     try:
-        return parse_dates(texts, lines)
-    except ValueError as error:
-        if dates := _in_the_order_that_runs_evenly(texts, lines):
+        return _parsed(table, texts)
+    except ValueError:
+        if dates := _in_the_order_that_runs_evenly(table, texts):
             return dates
-        raise table.error(str(error)) from None
+        raise
+
+
+def _parsed(table: Table, texts: list[str]) -> list[datetime]:
+    """The texts as the dates of the table's first rows."""
+    lines = [(number, [text]) for (number, _), text in zip(table.rows, texts, strict=False)]
+    dates = Table(table.path, ["date"], lines, table.separator).dates() if is_date(texts[0]) else None
+    if dates is None:
+        raise table.error(
+            f'line {lines[0][0]}: "{texts[0][:30]}" is not a date. Write it as 2024-01-31 13:00.'
+        )
+    return dates
 
 
 def _from_numbers(table: Table, times: Floats, step: float) -> list[datetime] | None:
@@ -184,12 +194,12 @@ def _from_numbers(table: Table, times: Floats, step: float) -> list[datetime] | 
     )
 
 
-def _in_the_order_that_runs_evenly(texts: list[str], lines: list[int]) -> list[datetime] | None:
+def _in_the_order_that_runs_evenly(table: Table, texts: list[str]) -> list[datetime] | None:
     """Of 01/07 and 02/07, only one reading has the second day follow the first."""
     readings = []
     for order in (r"\1.\2.", r"\2.\1."):
         try:
-            dates = parse_dates([re.sub(r"^(\d\d?)[-/](\d\d?)[-/]", order, text) for text in texts], lines)
+            dates = _parsed(table, [re.sub(r"^(\d\d?)[-/](\d\d?)[-/]", order, text) for text in texts])
         except ValueError:
             continue
         if all(abs(later - date) <= timedelta(days=2) for date, later in zip(dates, dates[1:], strict=False)):

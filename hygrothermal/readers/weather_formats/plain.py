@@ -71,17 +71,18 @@ def read_plain(table: Table) -> Rows:
 def _find(table: Table, name: str) -> tuple[int, str] | None:
     """The place of a quantity's column, and its unit."""
     names = (name, *_ALIASES.get(name, ()))
+    any_name = "|".join(names).replace("_", "[ _-]?")
+    with_unit = re.compile(
+        rf"(?:{any_name})(?:[\s_/]+|(?=[°%\[(]))(?:in[ _])?[\[(]?(.+?)[\])]?", re.IGNORECASE
+    )
+    matches = (with_unit.fullmatch(title) for title in table.header)
+    units = {index: unit for index, match in enumerate(matches) if match and (unit := _spelt(match[1]))}
     for title in names:
         index = table.find(title)
         if index is not None and index not in table.time_columns:
-            unit = table.unit(index).strip("-")
+            unit = units.get(index) or table.unit(index).strip("-")
             return index, _spelt(unit) or unit
-    any_name = "|".join(names).replace("_", "[ _-]?")
-    for index, title in enumerate(table.header):
-        match = re.fullmatch(rf"(?:{any_name})(?:[\s_/]+|(?=[°%]))(?:in[ _])?(.+)", title, re.IGNORECASE)
-        if match and (unit := _spelt(match[1])):
-            return index, unit
-    return None
+    return next(iter(units.items()), None)
 
 
 def _spelt(unit: str) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from ..base.arrays import Floats
 from ..base.constants import ZERO_CELSIUS
 from ..base.psychrometry import saturation_pressure
 from ..climate.environments import Climate
+from ..readers.delphin import m6_doubts
 from ..scenario.model import Scenario
 from .slips import slips
 
@@ -89,6 +91,10 @@ def _materials(scenario: Scenario) -> Iterator[str]:
     if default is not None and scenario.initial.relative_humidity is None and unset:
         yield f"initial.relative_humidity is not given, so the materials start at {default:g}."
     for name, material in scenario.materials.items():
+        if material.file:
+            is_moist = scenario.analysis.traits.carries_humidity
+            used = dict(material) if is_moist else {"conductivity": material.conductivity}
+            yield from (f"materials.{name}: {doubt}" for doubt in m6_doubts(Path(material.file), used))
         if isinstance(material.vapour_permeability, float) and material.vapour_permeability > 1e-8:
             yield (
                 f"materials.{name}.vapour_permeability: {material.vapour_permeability:g} kg/(m s Pa) is far above "

@@ -102,14 +102,23 @@ class Checkpoint:
             raise InputError("analysis.duration", f"is shorter than in {self.path}. {_AFRESH}")
         keys = {key for key in before.keys() | now.keys() if not _MAY_CHANGE.fullmatch(key)}
         for key in sorted(keys, key=lambda key: -key.count(".")):
-            was_default = key.endswith(".driving_rain.absorbed") and key not in before and now[key] == 0.7
-            if before.get(key) != now.get(key) and not (was_default and "snap" not in self.record):
+            if before.get(key) != now.get(key) and not self._is_corrected(key, scenario, now):
                 raise InputError(key, f"has changed since {self.path} was written. {_AFRESH}")
         # The default interval follows the duration, but a run keeps the one that it began with.
         kept = {"analysis.output_interval": self.record["interval"]}
         if not scenario.geometry.layers:  # formats 1 and 2 closed no gap, and their mesh must stay
             kept["geometry.snap"] = self.record.get("snap", 0)
         return changed(scenario, kept)
+
+    def _is_corrected(self, key: str, scenario: Scenario, now: dict[str, Any]) -> bool:
+        """Whether a key differs only because formats 1 and 2 took the same input otherwise."""
+        if "snap" in self.record:
+            return False
+        if key.endswith(".driving_rain.absorbed"):
+            return key not in self.record["scenario"] and now[key] == 0.7
+        files = [name for name, material in scenario.materials.items() if material.file]
+        laws = ("sorption", "vapour_", "liquid_", "conductivity_per_water")
+        return key.startswith(tuple(f"materials.{name}.{law}" for name in files for law in laws))
 
     def memory(self, problem: Problem) -> Memory:
         """Collective."""

@@ -1,5 +1,7 @@
 """Psi, chi and the surface figures."""
 
+import copy
+
 import numpy as np
 import pytest
 from support import (
@@ -85,3 +87,80 @@ def test_the_figures_agree_on_three_ranks(tmp_path):
     assert numbers(parallel, ["bridge", "environments"]) == pytest.approx(
         numbers(serial, ["bridge", "environments"])
     )
+
+
+SLAB = {
+    "geometry": {
+        "regions": [
+            box("outside", [-3, 0], [0, 1]),
+            box("room", [0.3, 0], [3, 1]),
+            box("deep", [-3, -3], [3, -2]),
+            box("brick", [-3, -2], [3, 0]),
+            box("wool", [0, 0], [0.3, 1]),
+        ]
+    },
+    "probes": {},
+    "environments": {
+        "outside": {"temperature": -5, "surface_resistance": 0.04},
+        "room": {"temperature": 20, "surface_resistance": 0.13},
+        "deep": {"temperature": 10},
+    },
+    "bridge": {"convention": "external", "flanking": [{"through": [0.1, 0.9], "length": 1}]},
+}
+
+
+def on_the_ground(folder, overrides):
+    return solve_file(write(folder), copy.deepcopy(SLAB) | overrides).summary
+
+
+@pytest.mark.parametrize("roles", [{}, {"bridge.outside": "outside"}, {"bridge.inside": ["room"]}])
+def test_a_third_temperature_without_a_role_gets_a_warning(tmp_path, roles):
+    (warning,) = on_the_ground(tmp_path, roles)["warnings"]
+    assert '"deep"' in warning and "bridge.outside" in warning
+
+
+@pytest.mark.parametrize(
+    "roles",
+    [{"bridge.outside": ["outside", "deep"]}, {"environments.deep.temperature": -5}],
+    ids=["listed", "as cold"],
+)
+def test_psi_counts_the_couplings_to_every_outside(tmp_path, roles):
+    summary = on_the_ground(tmp_path, roles)
+    loss = sum(summary["coupling"]["room"].values())
+    assert summary["bridge"]["psi"] == pytest.approx(loss - 1 / (0.04 + 7.5 + 0.13))
+    assert (summary["bridge"]["outside"], summary["warnings"]) == (["outside", "deep"], [])
+
+
+def test_f_rsi_at_a_quarter_comes_with_psi():
+    once = solve_file(CORNER).summary
+    again = solve_file(CORNER, {"environments.inside.heat_transfer_coefficient": 4}).summary["environments"][
+        "inside"
+    ]
+    room = once["environments"]["inside"]
+    assert once["bridge"]["psi"] == pytest.approx(0.121, abs=0.005)
+    assert room["f_rsi_iso13788"] == pytest.approx(again["f_rsi"]) and room["f_rsi"] > again["f_rsi"] + 0.03
+    assert room["mould_humidity_iso13788"] == pytest.approx(again["mould_humidity"])
+
+
+def test_f_rsi_leaves_out_radiation_and_sources(tmp_path):
+    settings = {"environments.inside.emissivity": 0.9, "materials.wool.heat_source": 100}
+    room = solve_file(write(tmp_path), settings).summary["environments"]["inside"]
+    assert room["f_rsi_iso13788"] == pytest.approx(1 - 0.25 / (1 / WALL_U + 0.12))
+
+
+@pytest.mark.parametrize(("name", "water"), [("water", 35), ("loop", 35), ("loop", 15)])
+def test_a_pipe_is_no_room_and_no_outside(tmp_path, name, water):
+    regions = [
+        box("room", [0, 0.1], [0.2, 0.2]),
+        box("brick", [0, 0], [0.2, 0.1]),
+        box(name, [0, -1], [0.2, 0]),
+    ]
+    environments = {
+        "room": {"temperature": 20, "heat_transfer_coefficient": 10},
+        name: {"temperature": water, "heat_transfer_coefficient": 2000},
+    }
+    settings = {"geometry": {"regions": regions}, "environments": environments, "probes": {}}
+    summary = solve_file(write(tmp_path), settings).summary
+    assert not any("f_rsi" in surface for surface in summary["environments"].values())
+    output = (water - 20) / (1 / 2000 + 0.1 / 0.7 + 0.1)
+    assert summary["environments"]["room"]["heat_flow_per_area"] == pytest.approx(-output)

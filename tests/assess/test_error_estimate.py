@@ -11,6 +11,7 @@ from support import (
     build,
     cli,
     slab,
+    solve_file,
     write,
 )
 
@@ -85,3 +86,15 @@ def test_the_tolerance_is_optional(tmp_path, words, tolerance):
     done = cli("run", *words, write(tmp_path), "--out", tmp_path / "out", "--set=output.pictures=false")
     assert "Estimated error" in done.stdout, done.stderr
     assert hygrothermal.open_result(tmp_path / "out").summary["convergence"]["tolerance"] == tolerance
+
+
+def test_the_estimate_is_that_of_psi_itself(tmp_path):
+    """Psi is a small part of the coupling here, so the heat flow settles long before it does."""
+    coarse = {"mesh": {"order": 1, "size": 400, "min_size": 100}}
+    summary = converged(tmp_path, hygrothermal.load(SCENARIOS / "corner.toml", coarse))
+    fine = solve_file(SCENARIOS / "corner.toml", {"mesh.refine": 2}).summary["bridge"]["psi"]
+    assert_estimates(summary, "bridge.psi", lambda _: fine)
+    assert summary["bridge"]["psi"] == pytest.approx(fine, rel=0.01)
+    assert summary["convergence"]["estimated_error"] == pytest.approx(
+        abs(summary["bridge"]["psi"] / fine - 1), rel=0.5
+    )

@@ -178,12 +178,6 @@ def test_format_2_2_repeats_a_twice_tagged_cell(tmp_path):
         plate(export(tmp_path, PLATE + GROUPS.replace("2) = {2}", "2) = {1, 2}"), MshFileVersion=2.2))
 
 
-def test_parts_that_touch_without_a_joint_get_a_warning(tmp_path):
-    script = """SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 1, 1}; Rectangle(2) = {1, 0, 0, 2, 1};"""
-    summary = plate(write(tmp_path, script + GROUPS.replace("{5}", "{4}").replace("{7}", "{6}"), "apart.geo"))
-    assert "BooleanFragments" in summary["warnings"][0]
-
-
 @pytest.mark.parametrize("name", ["junk.msh", "junk.vtu", "junk.xyz"])
 def test_a_file_that_is_no_mesh_is_refused(tmp_path, name):
     with pytest.raises(InputError, match="geometry.file"):

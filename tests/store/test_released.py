@@ -30,6 +30,8 @@ def test_a_checkpoint_of_format_1_resumes(tmp_path):
         drying_series(0.1, 1000)[0], rel=5e-3
     )
     assert result.summary["balance"]["water"] < 1e-6
+    assert result.statistics["time_h"][0] == 200
+    assert "from 100 h on" in result.summary["verdict"]["criteria"][0]["reason"]
 
 
 def test_a_flooded_checkpoint_of_format_1_resumes_within_the_pores(tmp_path):

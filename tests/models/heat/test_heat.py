@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 from scipy.special import erfc
-from support import BRICK, WALL_U, box, slab, solve, solve_file, write
+from support import BRICK, WALL_U, box, cli, slab, solve, solve_file, write
 
 from hygrothermal import SolverError
 from hygrothermal.solvers.iterates import ArrayIterate
@@ -166,3 +166,15 @@ def test_every_linear_solver_gives_the_direct_answer(solver):
     )
     with pytest.raises(SolverError, match="DIVERGED"):
         solve(**tables, solver={"petsc_options": {"pc_type": "jacobi", "ksp_max_it": 2}})
+
+
+@pytest.mark.parametrize("on", [True, False])
+def test_a_petsc_flag_is_true_or_false(tmp_path, on):
+    value = str(on).lower()
+    options = (
+        f"solver.petsc_options={{pc_type='gamg', ksp_monitor={value}, ksp_initial_guess_nonzero={value}}}"
+    )
+    done = cli("run", write(tmp_path), "--set", options, "--set", "output.pictures=false", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert ("Residual norm" in done.stdout) == on
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["results", "wall.toml"]

@@ -203,3 +203,33 @@ def test_random_details_finish_and_balance(weather, seed):
     summary = simulate(RANDOM["detail"](seed, weather), MPI.COMM_SELF).summary
     assert summary["balance"]["water"] < 1e-6
     assert summary["solver"]["steps"] + summary["solver"]["rejected_steps"] < 2 * 24 * RANDOM["DAYS"]
+
+
+@pytest.mark.parametrize(
+    ("surface", "convective"),
+    [
+        ({"surface_resistance": 0.13}, 3.5 / 8 / 0.13),
+        ({"heat_transfer_coefficient": 17}, 12.5),
+        ({"heat_transfer_coefficient": 3, "emissivity": 0.9}, 3),
+    ],
+)
+def test_radiation_brings_no_dew(surface, convective):
+    sheet = {
+        "conductivity": 200,
+        "density": 2700,
+        "specific_heat": 900,
+        "sorption": 0,
+        "vapour_resistance_factor": 1e7,
+    }
+    summary = solve(
+        geometry=slab(1e-3, "sheet"),
+        materials={"sheet": sheet},
+        environments={
+            "left": {"temperature": 5},
+            "right": {"temperature": 20, "relative_humidity": 0.6, **surface},
+        },
+        analysis={"type": "transient", "model": "en15026", "duration": "1 d"},
+        initial={"temperature": 5, "relative_humidity": 0.8},
+    ).summary
+    dew = 7e-9 * convective * (0.6 * 2337 - 872) * 86400
+    assert summary["environments"]["right"]["total_run_off"] == pytest.approx(dew, rel=2e-3)

@@ -24,7 +24,7 @@ from .shared_file import Layout, SharedFile
 
 _FORMAT = 3  # each model upgrades the memory of an earlier one
 # The limits and the roles decide only how the run is judged.
-_MAY_CHANGE = re.compile(r"analysis\.duration|geometry\.snap|criteria\..*|environments\..*\.role")
+_MAY_CHANGE = re.compile(r"analysis\.duration|criteria\..*|environments\..*\.role")
 _AFRESH = "Restore it, or run afresh without --resume."
 
 
@@ -116,6 +116,8 @@ class Checkpoint:
             return False
         if key.endswith(".driving_rain.absorbed"):
             return key not in self.record["scenario"] and now[key] == 0.7
+        if key == "geometry.snap":
+            return True
         files = [name for name, material in scenario.materials.items() if material.file]
         laws = ("sorption", "vapour_", "liquid_", "conductivity_per_water")
         return key.startswith(tuple(f"materials.{name}.{law}" for name in files for law in laws))

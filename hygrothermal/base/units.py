@@ -12,6 +12,7 @@ from .constants import DAY, HOUR, YEAR, ZERO_CELSIUS
 
 CELSIUS = "degC"
 FRACTION = ""
+RAIN = "kg/(m^2*s)"
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"\s*((?>{_NUMBER}))\s*((?:[^\W\d]|[%°]|(?<=\s)1/)[\w\s%°·⋅*/^().-]*?)?\s*")
@@ -25,10 +26,49 @@ _FACTORS: dict[str, dict[str, float]] = {
     "s": _TIMES,
     "m": {"m": 1.0, "cm": 1e-2, "mm": 1e-3},
     FRACTION: {"%": 1e-2},
-    "kg/(m^2*s)": {"mm/h": 1 / HOUR, "mm/d": 1 / DAY, "L/(m^2*h)": 1 / HOUR},  # of rain
+    "Pa": {"hPa": 100.0, "kPa": 1000.0, "mbar": 100.0},
+    RAIN: {"mm/h": 1 / HOUR, "mm/d": 1 / DAY, "L/(m^2*h)": 1 / HOUR},
 }
-_CELSIUS_NAMES = {"degC", "°C", "C", "° C", "°С", "deg C"}  # the fifth has a Cyrillic letter
-_FAHRENHEIT_NAMES = {"degF", "°F", "F"}
+
+# Patterns for the ways in which loggers and people spell units. С is also a Cyrillic letter.
+_DEGREES = r"(?:°|(?i:deg(?:rees?)?|grad(?:os|i)?|град)\.?)[\s_]?"
+_SCALES = {
+    CELSIUS: rf"(?:{_DEGREES})?(?i:cel[sc]ius|centigrade)|{_DEGREES}[CcСс]|(?<![^\W_])oC",
+    "degF": rf"(?:{_DEGREES})?(?i:fah?renheit|fahr)|{_DEGREES}[Ff]|(?<![^\W_])oF",
+    "K": rf"(?:{_DEGREES})?(?i:kelvins?)|{_DEGREES}[Kk]",
+}
+TEMPERATURE_NAMES = "|".join([*_SCALES.values(), r"°\s?R[ae]?|(?i:deg[\s_]?R|rankine|r[eé]aumur)"])
+PERCENT_NAMES = r"(?i:%\s?(?:r\.?\s?[hf]\.?|hr|h)?|pct|per\s?cent(?:age)?|prozent|(?<![^\W_])perc)"
+_SPELLINGS = {
+    CELSIUS: rf"{_SCALES[CELSIUS]}|[CС]",
+    "degF": rf"{_SCALES['degF']}|F",
+    "K": _SCALES["K"],
+    "%": rf"{PERCENT_NAMES}|(?i:r[hf]\s?%)",
+    "Pa": r"(?i:pa|pascals?)",
+    "hPa": r"(?i:hpa|mbar)|mb",
+    "kPa": r"(?i:kpa)",
+    "mmHg": r"(?i:mmhg)",
+    "inHg": r"(?i:inhg)",
+    "W/m^2": r"(?i:w[\s_]?(?:/|per)?[\s_]?(?:m\^?-?[2²]|m⁻²|sqm|qm))",
+    "mm/h": r"(?i:(?:mm|l[/_]\(?m\^?[2²])(?:[\s_/*·]|[\s_]per[\s_])?(?:h|hr|hour)\)?)",
+    "mm/d": r"(?i:(?:mm|l[/_]\(?m\^?[2²])(?:[\s_/*·]|[\s_]per[\s_])?(?:d|day)\)?)",
+    "degree": r"°|(?i:deg|degrees)",
+}
+_RAIN_RATE = re.compile(r"(mm|in|inch|[lL]/m2)[/_]?(\d+\.?\d*)?\s?(s|min|h|hr|d)")
+
+
+def mended(text: str) -> str:
+    """The text with a true degree sign for its look-alikes, and for what a wrong code page made of it."""
+    text = re.sub(r"[ÂВ¬](?=[°º²³∞])", "", text)
+    for wrong, right in (("℃", "°C"), ("℉", "°F"), ("â„ƒ", "°C"), ("â„‰", "°F"), ("ï¿½", "\ufffd")):
+        text = text.replace(wrong, right)
+    return re.sub(r"[º˚⁰ᵒ∘]|[?\ufffd¡Ўø∞*]+(?=[CF](?![^\W_]))", "°", text)
+
+
+def standard_spelling(unit: str) -> str:
+    """ "degF" for "Deg F", "%" for "%rh", and so on. Any other unit stays as it is."""
+    text = mended(unit).strip()
+    return next((name for name, pattern in _SPELLINGS.items() if re.fullmatch(pattern, text)), unit)
 
 
 def split_quantity(text: str) -> tuple[float, str] | None:
@@ -60,8 +100,15 @@ def convert(number: float, given: str, unit: str) -> float:
     """Convert `number` from the unit `given` to `unit`."""
     if given in ("", unit):
         return number
+    if given not in _FACTORS.get(unit, {}):
+        given = standard_spelling(given)
+    if given == unit:
+        return number
     if given in _FACTORS.get(unit, {}):
         return number * _FACTORS[unit][given]
+    if unit == RAIN and (rate := _RAIN_RATE.fullmatch(given)) and float(rate[2] or 1):
+        millimetres = 25.4 if rate[1].startswith("in") else 1.0
+        return number * millimetres / (float(rate[2] or 1) * _TIMES.get(rate[3], HOUR))
     if unit in (CELSIUS, "K"):
         return _temperature(number, given, absolute=unit == CELSIUS)
     try:
@@ -73,11 +120,11 @@ def convert(number: float, given: str, unit: str) -> float:
 
 
 def _temperature(number: float, given: str, absolute: bool) -> float:
-    if given in _CELSIUS_NAMES:
+    if given == CELSIUS:
         return number
-    if given in ("K", "kelvin"):
+    if given == "K":
         return number - ZERO_CELSIUS * absolute
-    if given in _FAHRENHEIT_NAMES:
+    if given == "degF":
         return (number - 32 * absolute) / 1.8
     raise ValueError(f'"{given}" is not a unit of temperature. Use degC, K or degF.')
 
@@ -120,3 +167,29 @@ def in_unit(values: Floats, given: str, unit: str) -> Floats:
     given = given.strip("-")
     zero = convert(0.0, given, unit)
     return zero + values * (convert(1.0, given, unit) - zero)
+
+
+def converts(given: str, unit: str) -> bool:
+    """Whether a column in the unit `given` can be had in `unit`."""
+    try:
+        convert(1.0, given.strip("-"), unit)
+    except ValueError:
+        return False
+    return True
+
+
+def same_unit(first: str, second: str, unit: str | None = None) -> bool:
+    """Whether two spellings mean one unit; with `unit`, also if they convert to it alike."""
+    if standard_spelling(first) == standard_spelling(second):
+        return True
+    if unit is None or not (converts(first, unit) and converts(second, unit)):
+        return False
+    return math.isclose(convert(1.0, first.strip("-"), unit), convert(1.0, second.strip("-"), unit))
+
+
+def is_unit(word: str) -> bool:
+    """Whether the word is a unit of any quantity."""
+    try:
+        return word in _registry()
+    except Exception:  # pint's parser raises many types
+        return False

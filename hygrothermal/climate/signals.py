@@ -9,7 +9,7 @@ from __future__ import annotations
 from array import array
 from bisect import bisect_left
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
@@ -17,10 +17,9 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.constants import HOUR
-from ..base.units import in_unit
-from ..readers.tables import read_table
 from ..scenario.fields import Measure, SignalFile, SignalValue
 from ..scenario.formula import Formula
+from .logs import read_log, table_of
 
 _SCAN_STEP = 30.0  # s
 _MOST_SCAN_POINTS = 500_000
@@ -154,53 +153,13 @@ def _repeated(one: Signal, period: float, end: float) -> Signal:
 
 
 def first_date(source: SignalFile) -> datetime | None:
-    dates = read_table(source.file, source.encoding, source.decimal).dates()
-    return dates[0] if dates else None
+    """The date of the file's first row, if it has dates. Raises ValueError."""
+    return table_of(source).first_date()
 
 
 def _from_file(source: SignalFile, measure: Measure, end: float, origin: datetime | None) -> Signal:
-    table = read_table(source.file, source.encoding, source.decimal)
-    column = table.index(source.column)
-    times, values = table.times(origin), table.numbers(column)
-    known = ~np.isnan(values)
-    if not known.any():
-        raise table.error(f'the column "{source.column}" is empty. Fill it, or name another.')
-    notes = () if known.all() else (f"{source.file.name}: {np.sum(~known)} empty cells were bridged.",)
-    lines = np.array([line for line, _ in table.rows])[known]
-    times, values = times[known], values[known]
-    try:
-        values = in_unit(values, source.unit or table.unit(column), measure.unit)
-    except ValueError as error:
-        raise table.error(f'column "{table.header[column]}": {error}') from None
-    for row in (values.argmin(), values.argmax()):
-        try:
-            measure.check(float(values[row]))
-        except ValueError as error:
-            raise table.error(f"line {lines[row]}: the value {error}") from None
-    period = _period(times, values, source.interpolation) if source.repeat else None
-    if not period and (times[0] > 0 or times[-1] < end * (1 - 1e-9)):
-        raise table.error(
-            f"its values cover {times[0] / HOUR:g} to {times[-1] / HOUR:g} h, but the run needs 0 to {end / HOUR:g} h. "
-            "Fill in or extend its ends, shorten the run, or add repeat = true."
-        )
-    signal = tabulated(times, values, source.interpolation, end, period)
-    return Signal(signal.at, signal.low, signal.high, signal.kinks, signal.jumps, notes=notes)
-
-
-def _period(times: Floats, values: Floats, interpolation: str) -> float:
-    """Rows for 0 to 24 h repeat after 24 h, and so do evenly spaced rows for 0 to 23 h or 1 to 24 h."""
-    if len(times) < 2 or times[-1] == times[0]:
-        raise ValueError("a table that repeats needs rows at two times or more. Add rows.")
-    span, step = times[-1] - times[0], times[-1] - times[-2]
-    if not np.allclose(np.diff(times), step):
-        return float(span)
-
-    def whole_days(seconds: float) -> bool:
-        return abs(seconds / (24 * HOUR) - round(seconds / (24 * HOUR))) < 1e-6
-
-    if whole_days(span) != whole_days(span + step):
-        return float(span if whole_days(span) else span + step)
-    return float(span if values[0] == values[-1] and interpolation == "linear" else span + step)
+    log = read_log(source, measure, end, origin)
+    return replace(tabulated(log.times, log.values, source.interpolation, end, log.period), notes=log.notes)
 
 
 def _from_formula(formula: Formula, measure: Measure, end: float) -> Signal:

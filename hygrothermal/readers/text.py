@@ -52,7 +52,10 @@ def read_text(path: Path, megabytes: float, encoding: str | None = None) -> str:
     if "\0" in text:
         raise ValueError(f"{path} is not a text file. Save it as UTF-8 text.")
     text = text.lstrip("\ufeff").rstrip("\x1a")
-    return unicodedata.normalize("NFC", re.sub(r"\r+\n?", "\n", text))
+    if "\r" in text:  # a pattern is many times slower than `replace`
+        plain = text.replace("\r\n", "\n")
+        text = re.sub(r"\r+\n?", "\n", text) if "\r" in plain else plain
+    return unicodedata.normalize("NFC", text)
 
 
 def _encoding(data: bytes) -> str:

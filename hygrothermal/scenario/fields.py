@@ -108,7 +108,7 @@ class SignalFile(Section):
     column: str
     """The title of the column."""
     unit: str | None = None
-    """The column's unit, if it is neither the key's own nor in the title."""
+    """The column's unit, if it is not the key's own. It overrules the file's."""
     interpolation: Annotated[Literal["linear", "previous", "next"], AnyCase] = "linear"
     """Between rows: a straight line, the row before, or the row after (a mean up to its time stamp)."""
     repeat: bool = False
@@ -117,6 +117,10 @@ class SignalFile(Section):
     """The file's encoding, where it is not found by itself."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark, where the file is ambiguous."""
+    date_order: Annotated[Literal["dmy", "mdy", "ymd"], AnyCase] | None = None
+    """The order of day, month and year, where dates such as 01/02/24 leave it open."""
+    missing: list[float] | None = None
+    """The numbers that stand for a gap, in place of the usual codes. With [], every number is a reading."""
 
 
 @dataclass(frozen=True)

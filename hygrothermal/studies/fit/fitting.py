@@ -155,7 +155,7 @@ def fit(scenario: Scenario, path: Path, keys: list[str], noise: dict[str, float]
     figures["residuals"] = {
         name: {"count": len(r), "rms": float(np.sqrt(np.mean(r**2)))} for name, r in residuals.items()
     }
-    figures["warnings"] += _residual_warnings(residuals, measured) + forward.problem.warnings
+    figures["warnings"] += measured.notes + _residual_warnings(residuals, measured) + forward.problem.warnings
     return Fit(measured, {name: computed[name] for name in known}, figures | {"runs": forward.runs})
 
 

@@ -9,9 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from ...base.arrays import Floats
+from ...base.constants import ZERO_CELSIUS
 from ...base.errors import suggest
 from ...base.labels import label
-from ...base.units import CELSIUS, in_unit
+from ...base.units import CELSIUS, FRACTION
+from ...readers.readings import Quantity, Readings, read_column
 from ...readers.tables import Table, read_table
 
 
@@ -22,6 +24,8 @@ class Measurements:
     columns: dict[str, Floats]
     """NaN marks a gap."""
     ignored: list[str]
+    notes: list[str]
+    """Warnings from reading the file."""
 
 
 def quantity_of(column: str) -> str:
@@ -41,8 +45,11 @@ def read_measurements(
     for title in others:
         if "." in title and title.rsplit(".", 1)[-1].casefold() in quantities:
             raise table.error(f'the scenario gives no "{title}". {suggest(title, known)}')
-    columns = {name: _values(table, name, index, dimension) for name, index in places.items()}
-    columns = {name: values for name, values in columns.items() if not np.isnan(values).all()}
+    readings = {name: _readings(table, name, index, dimension) for name, index in places.items()}
+    notes = list(dict.fromkeys(note for column in readings.values() for note in column.notes))
+    columns = {name: column.values for name, column in readings.items() if not np.isnan(column.values).all()}
+    if not columns and notes:
+        raise ValueError(f"{notes[0]} No readings are left. Give a file that has some.")
     if not columns:
         raise table.error(
             f'no column holds a quantity of the scenario. Name one as in series.csv, such as "{known[0]}".'
@@ -53,23 +60,26 @@ def read_measurements(
             "the times must start at 0 or later, and go past 0. Count them from the start of the run."
         )
     clock = [table.header[index] for index in table.time_columns] if in_time else ["time_h"]
-    return Measurements(times, columns, [title for title in others if title not in clock])
+    return Measurements(times, columns, [title for title in others if title not in clock], notes)
 
 
-def _values(table: Table, name: str, index: int, dimension: int) -> Floats:
-    values = table.numbers(index)
-    kind = label(name.rsplit(".", 1)[-1]).unit_in(dimension)
-    unit = CELSIUS if kind == "°C" else kind.replace("²", "^2").replace("³", "^3").replace(" ", "*")
-    try:
-        values = in_unit(values, table.unit(index), unit)
-    except ValueError as error:
-        raise table.error(f'column "{table.header[index]}": {error}') from None
-    coded = np.isin(values, (-999, -999.9, -9999, 9999)) | (
-        (values < -273.15) & (quantity_of(name) == "temperature")
-    )
-    if coded.any():
-        row = np.flatnonzero(coded)[0]
+def _readings(table: Table, name: str, index: int, dimension: int) -> Readings:
+    quantity = _quantity(name, dimension)
+    readings = read_column(table, index, quantity, has_keys=False)
+    impossible = np.flatnonzero(readings.values < quantity.low)
+    if impossible.size:
+        line, cells = table.rows[impossible[0]]
         raise table.error(
-            f"line {table.rows[row][0]}: {values[row]:g} looks like a code for a gap. Leave the cell empty."
+            f'line {line}, column "{table.header[index]}": {cells[index]} is below absolute zero. '
+            "If it is a code for a gap, leave the cell empty."
         )
-    return values
+    return readings
+
+
+def _quantity(name: str, dimension: int) -> Quantity:
+    unit = label(name.rsplit(".", 1)[-1]).unit_in(dimension)
+    if unit == "°C":
+        return Quantity(CELSIUS, low=-ZERO_CELSIUS)
+    if name.endswith("relative_humidity"):
+        return Quantity(FRACTION, low=0, high=1)
+    return Quantity(unit.replace("²", "^2").replace("³", "^3").replace(" ", "*"))

@@ -1,0 +1,94 @@
+"""Logs of a million rows, from the file to a ready signal, beside pandas.
+
+python benchmarks/log_reading.py
+"""
+
+import shutil
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from harness import heading, verdict
+
+from hygrothermal import Scenario
+from hygrothermal.climate.environments import read_climate
+
+ROWS = 1_000_000  # one a minute
+REPEATS = 5
+
+
+@dataclass(frozen=True)
+class Style:
+    name: str
+    dates: str | None
+    separator: str = ","
+    decimal: str = "."
+
+
+STYLES = (
+    Style("ISO dates", "%Y-%m-%d %H:%M:%S"),
+    Style("German", "%d.%m.%Y %H:%M:%S", ";", ","),
+    Style("Month names, AM and PM", "%d-%b-%y %I:%M:%S %p"),
+    Style("time_h", None),
+)
+
+
+def write_log(path: Path, style: Style) -> np.ndarray:
+    """Returns the temperatures."""
+    minutes, random = np.arange(ROWS), np.random.default_rng(1)
+    temperature = (5 + 12 * np.sin(minutes * 2 * np.pi / 1440) + random.normal(0, 0.3, ROWS)).round(2)
+    if style.dates:
+        clock = {"time": pd.date_range("2024-01-01", periods=ROWS, freq="min").strftime(style.dates)}
+    else:
+        clock = {"time_h": (minutes / 60).round(4)}
+    log = pd.DataFrame(clock | {"T": temperature, "RH": random.uniform(40, 99, ROWS).round(1)})
+    log.to_csv(path, sep=style.separator, decimal=style.decimal, index=False)
+    return temperature
+
+
+def read_ours(path: Path, temperature: np.ndarray) -> None:
+    tables = {
+        "geometry": {"layers": [{"fill": "air"}, {"fill": "wall", "thickness": 0.1}]},
+        "materials": {"wall": {"conductivity": 1, "density": 2000, "specific_heat": 900}},
+        "environments": {"air": {"temperature": {"file": path, "column": "T"}}},
+        "analysis": {"type": "transient", "duration": f"{ROWS // 60} h"},
+    }
+    signal = read_climate(Scenario.model_validate(tables)).signal("air", "temperature")
+    assert abs(signal.at(999_000 * 60.0) - temperature[999_000]) < 1e-9 and not signal.notes
+
+
+def seconds(function: Callable[..., object], *arguments: object, **options: object) -> float:
+    start = time.perf_counter()
+    function(*arguments, **options)
+    return time.perf_counter() - start
+
+
+def compare(folder: Path, style: Style) -> None:
+    path = folder / "log.csv"
+    temperature, runs = write_log(path, style), []
+    options = {"sep": style.separator, "decimal": style.decimal}
+    dates = {"parse_dates": ["time"], "date_format": style.dates} if style.dates else {}
+    for repeat in range(REPEATS):
+        copy = Path(shutil.copy(path, folder / f"{repeat}.csv"))  # a file that was read is remembered
+        runs.append(
+            [
+                seconds(read_ours, copy, temperature),
+                seconds(pd.read_csv, copy, **options, **dates),
+                seconds(pd.read_csv, copy, **options),
+            ]
+        )
+    ours, dated, bare = np.min(runs, axis=0)
+    print(f"{style.name}: ours {ours:.2f} s, pandas {dated:.2f} s, or {bare:.2f} s with dates left as text")
+    verdict("  against pandas", ours / dated, "at most 4", ours <= 4 * dated)
+    verdict("  against read_csv alone", ours / bare, "at most 4", ours <= 4 * bare)
+
+
+if __name__ == "__main__":
+    heading(f"A log of {ROWS:,} rows, beside pandas {pd.__version__}")
+    for style in STYLES:
+        with tempfile.TemporaryDirectory() as folder:
+            compare(Path(folder), style)

@@ -93,10 +93,13 @@ class Grid(Sequence[Row]):
     def __getitem__(self, row: Any) -> Any:
         if isinstance(row, slice):
             return self.only(row)
-        first = self.first[row]
-        text = self.data[self.edges[first] + 1 : self.edges[first + self.counts[row]]].decode()
-        cells = [cell.strip() for cell in text.split("\0")]
+        cells = [cell.strip() for cell in self.text(row).split("\0")]
         return int(self.lines[row]), cells + [""] * (self.width - len(cells))
+
+    def text(self, row: int) -> str:
+        """A row as the buffer holds it."""
+        first = self.first[row]
+        return self.data[self.edges[first] + 1 : self.edges[first + self.counts[row]]].decode()
 
     def only(self, rows: slice | Flags | Ints) -> Grid:
         """Those rows alone."""
@@ -147,7 +150,8 @@ class Grid(Sequence[Row]):
         ]
         rows: Ints = np.arange(len(self))
         if long.size:
-            rows, starts, lengths = (np.delete(values, long) for values in (rows, starts, lengths))
+            short = lengths <= _WIDEST
+            rows, starts, lengths = rows[short], starts[short], lengths[short]
         if rows.size:
             shapes += _by_shape(rows, self._padded(starts, lengths))
         return sorted(shapes, key=lambda shape: shape.rows[0])

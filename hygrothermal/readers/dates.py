@@ -26,7 +26,9 @@ _AFTER_CLOCK = (
     r"(?:\s*(?P<sign>[-+])(?P<zone_hour>\d\d?)(?::?(?P<zone_minute>\d\d))?(?![-./\d]))?"
 )
 _SECONDS = r"(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?"
-_CLOCK = re.compile(rf"(?:T|(?<![\d:]))(?P<hour>\d\d?):(?P<minute>\d\d)(?::{_SECONDS})?{_AFTER_CLOCK}")
+_CLOCK = re.compile(
+    rf"(?:T|(?<=\d{{4}}):|(?<![\d:]))(?P<hour>\d\d?):(?P<minute>\d\d)(?::{_SECONDS})?{_AFTER_CLOCK}"
+)
 _DOTTED_CLOCK = re.compile(
     rf"(?<=\d\d)[\sT_]+(?P<hour>\d\d?)(?:[-.h](?P<minute>\d\d)(?:[-.]{_SECONDS})?|(?=\s*[AaPp][Mm])){_AFTER_CLOCK}$"
 )

@@ -27,18 +27,17 @@ class Header:
 
 def read_header(above: list[list[str]]) -> Header | None:
     """The header starts at the last row with a title for the time, or else at the last row of names."""
-    wide = [cells for cells in above if sum(map(bool, cells)) > 1] or above[-1:]
+    # A row with one cell is a title of the file, unless that cell stands over a later column.
+    first = next((place for place, cells in enumerate(above) if _is_wide(cells)), len(above) - 1)
+    wide = [cells for cells in above[first:] if any(cells[1:])] or above[-1:]
     if not wide:
         return None
-    if above[-1] is not wide[-1] and not above[-1][0]:  # such as a lone unit under one of the titles
-        wide.append(above[-1])
-    naming = [0] + [place for place in range(1, len(wide)) if _has_names(wide[place])]
+    naming = [0] + [
+        place for place in range(1, len(wide)) if _has_names(wide[place]) and _is_wide(wide[place])
+    ]
     timed = [place for place in naming if _has_time_title(wide[place], wide[naming[-1]])]
     top = (timed or naming)[-1]
-    rows = [
-        wide[top],
-        *(cells for cells in wide[top + 1 :] if not cells[0].startswith("#") or _has_units(cells)),
-    ]
+    rows = wide[top:]
     if top and _is_all_units(wide[top - 1]):
         rows.append(wide[top - 1])
     width = max(len(cells) for cells in rows)
@@ -61,6 +60,10 @@ def _tidy(cell: str) -> str:
     return cell.removeprefix("#").strip().removeprefix("'")
 
 
+def _is_wide(cells: list[str]) -> bool:
+    return sum(map(bool, cells)) > 1
+
+
 def _is_value(cell: str) -> bool:
     return split_number(cell) is not None or is_date(cell)
 
@@ -77,12 +80,14 @@ def _is_all_units(cells: list[str]) -> bool:
 
 def _has_units(cells: list[str]) -> bool:
     """A row under the titles may have a few units that are not known here."""
-    filled = [cell for cell in cells if cell]
+    filled = [cell for cell in cells[1:] if cell]
     return bool(_UNIT_LABEL.fullmatch(cells[0])) or 2 * sum(map(_is_unit, filled)) > len(filled)
 
 
 def _has_names(cells: list[str]) -> bool:
     if _is_all_units(cells) or all(_PROCESSING.fullmatch(cell) for cell in cells if cell):
+        return False
+    if all(len(cell) > 1 and is_plain_unit(cell) for cell in cells[1:]) and not is_time_title(cells[0], 0):
         return False
     return cells[:2] != ["TS", "RN"] and (cells[0] == "TS" or not _UNIT_LABEL.fullmatch(cells[0]))
 

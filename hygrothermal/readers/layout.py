@@ -15,6 +15,7 @@ from .headers import Header, read_header
 from .numerals import is_empty, is_error, split_number
 
 _SAMPLE = 200  # rows, from the end
+_MOST_REPEATED = 12  # rows of a header that are looked for among the data
 _SEPARATORS = ("\t", ";", "|", ",")
 _FILLERS = ' \t,;"'
 _SUMMARY = re.compile(
@@ -44,8 +45,10 @@ class _Pattern(NamedTuple):
     starts_with_value: bool
 
     def fits(self, cells: list[str]) -> bool:
-        if _is_comment(cells) or not any(map(_is_value, cells)) or len(cells) <= self.key:
+        if _is_comment(cells) or len(cells) <= self.key:
             return False
+        if not any(map(_is_value, cells)):
+            return cells[self.key].startswith("#") and is_error(cells[self.key])
         if self.starts_with_value and _is_label(cells[0]):
             return False
         if self.dated and not is_date(cells[self.key]) and split_number(cells[self.key]):
@@ -57,7 +60,8 @@ def find_layout(text: str) -> Layout:
     """Pass over titles, comments, empty rows and summaries. Raises ValueError."""
     if ccd := _CCD.match(text):
         header = Header(["day", "clock", f"{ccd['keyword']} [{ccd['unit'].strip('[]()')}]"])
-        return Layout(header, _data(split_text(text, " ")[ccd[0].count("\n") :], header, []), " ")
+        rows = split_text(text, " ")[ccd[0].count("\n") :]
+        return Layout(header, _data(rows, header, rows[:0]), " ")
     tail = text[-2_000 * _SAMPLE :].rsplit("\n", 10 * _SAMPLE)
     separator = _separator([line for line in tail if line.strip(_FILLERS)])
     grid = split_text(text, separator)
@@ -74,7 +78,7 @@ def find_layout(text: str) -> Layout:
     end = len(grid)
     while not pattern.fits(grid[end - 1][1]) and _is_footer(grid[end - 1][1], pattern):
         end -= 1
-    rows = _data(grid[start:end], found, above, pattern.key)
+    rows = _data(grid[start:end], found, grid[:start], pattern.key)
     return Layout(found, rows, separator, _footer_notes(grid[end:], above))
 
 
@@ -107,7 +111,8 @@ def _is_blank(cells: list[str]) -> bool:
 
 def _is_comment(cells: list[str]) -> bool:
     """A row that starts with #REF! is data."""
-    return cells[0].startswith("#") and not (is_error(cells[0]) and any(cells[1:]))
+    is_rule = not "".join(cells).strip("#")
+    return cells[0].startswith("#") and (is_rule or not is_error(cells[0]))
 
 
 def _is_value(cell: str) -> bool:
@@ -155,12 +160,13 @@ def _first_data_row(grid: Grid, pattern: _Pattern, sample: list[list[str]]) -> i
     return first
 
 
-def _data(rows: Grid, header: Header, above: list[list[str]], key: int = 0) -> Grid:
+def _data(rows: Grid, header: Header, top: Grid, key: int = 0) -> Grid:
     """Leave out comments, the headers of files that were joined, and the events between readings."""
+    above = [cells for _, cells in top]
     suspects = {*rows.rows_without_digits(), *rows.rows_with("#")}
-    for cells in above[-10:]:
-        if cells[0] or len(cells) > 1:
-            suspects.update(rows.rows_with(max(cells, key=len)) if len(max(cells, key=len)) > 1 else [])
+    for row in range(len(top))[-_MOST_REPEATED:]:
+        if re.search(r"\d", top.text(row)):
+            suspects.update(rows.rows_with(top.text(row)))
     others = [
         row
         for row in suspects

@@ -119,7 +119,7 @@ def _stated_unit(table: Table, index: int, quantity: Quantity, has_keys: bool) -
         cure = f"To say which unit it is in, {_how_to_say('...', has_keys)}."
         if labels.is_scaled:
             cure = "Then take the scale out of the title."
-        elif quantity.unit == CELSIUS:
+        elif quantity.unit == CELSIUS and not clear_units(labels):
             cure = f"For Fahrenheit, {_how_to_say('degF', has_keys)}; for Celsius, {_how_to_say('degC', has_keys)}."
         raise table.error(f"{where}: {error.args[0]} {cure}") from None
     if quantity.unit == RAIN and _RAIN_AMOUNT.fullmatch(unit):

@@ -9,7 +9,7 @@ from ..base.constants import HOUR
 from .columns import Columns
 from .dates import SECOND, WHOLE_DAY, from_day_fractions, from_serial_days, read_clocks, read_dates
 from .numerals import is_empty, is_error
-from .timelines import Timeline, order_in_title
+from .timelines import Timeline, is_clock_title, order_in_title
 
 
 def read_elapsed(columns: Columns, timeline: Timeline) -> Floats:
@@ -28,9 +28,14 @@ def read_moments(columns: Columns, timeline: Timeline, date_order: str | None) -
         moments = from_serial_days(_complete(columns, timeline.column))
     else:
         moments = _written_dates(columns, timeline, date_order)
-    if timeline.clock is None or (moments % WHOLE_DAY).any():  # the dates have their own clocks
+    if (moments % WHOLE_DAY).any():  # the dates have their own clocks
         return moments
-    return moments + _clocks(columns, timeline, timeline.clock)
+    if timeline.clock is not None:
+        return moments + _clocks(columns, timeline, timeline.clock)
+    for index, title in enumerate(columns.header):
+        if index != timeline.column and is_clock_title(title) and (np.diff(moments) == 0).any():
+            raise columns.error(f'the column "{title}" does not hold times of day. Write them as 13:00.')
+    return moments
 
 
 def rows_with_failed_time(columns: Columns, timeline: Timeline) -> Ints:
@@ -64,6 +69,9 @@ def _written_dates(columns: Columns, timeline: Timeline, order: str | None) -> I
 def _clocks(columns: Columns, timeline: Timeline, index: int) -> Ints:
     if timeline.clock_kind == "hours":
         return np.round(_complete(columns, index) * HOUR * SECOND).astype(np.int64)
+    if timeline.clock_kind == "hhmm":
+        hours, minutes = np.divmod(_complete(columns, index).astype(np.int64), 100)
+        return (hours * 60 + minutes) * 60 * SECOND
     if timeline.clock_kind == "fraction":
         return from_day_fractions(_complete(columns, index))
     with columns.blaming(index):

@@ -25,9 +25,12 @@ _TIME_NAME = re.compile(r"(?:time|t|zeit|время|elapsed(?: time)?)[\s_/,]*[\
 _DATE_WORDS = r"date|datetime|datum|fecha|data|dato|дата"
 _TIME_WORDS = r"time|timestamp|ts|zeit|uhrzeit|zeitstempel|zeitpunkt|heure|hora|ora|tijd|tid|czas|время"
 _UNIX_WORDS = r"unix|unixtime|epoch|posix"
-_HOUR_TITLE = re.compile(r"(?i)(hour|hr|hh|stunde|heure|hora|ora|час)( ending)?")
+_CLOCK_WORDS = r"time|zeit|uhrzeit|tijd|tid|czas|время|hhmm"
+_HOUR_WORDS = r"hour|hour ending|hr|hh|stunde|heure|hora|ora|час"
 _SERIAL_DAYS = (25_000, 73_000)  # 1968 to 2099
 _UNIX_SECONDS = (6e8, 4.2e9)  # 1989 to 2103
+
+type ClockKind = Literal["clock", "hours", "hhmm", "fraction"]
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class Timeline:
     seconds: float = 1.0
     """In one unit of an elapsed or a Unix time."""
     clock: int | None = None
-    clock_kind: Literal["clock", "hours", "fraction"] = "clock"
+    clock_kind: ClockKind = "clock"
 
     @property
     def columns(self) -> list[int]:
@@ -50,6 +53,11 @@ def is_time_title(title: str, index: int) -> bool:
     """Whether the title of that column speaks of time."""
     words = f"{_DATE_WORDS}|{_TIME_WORDS}|{_UNIX_WORDS}"
     return bool(_seconds_per_unit(title, index)) or _has_word(title, words)
+
+
+def is_clock_title(title: str) -> bool:
+    """Whether the title is no more than a word like "Time" or "Hour"."""
+    return re.fullmatch(f"{_CLOCK_WORDS}|{_HOUR_WORDS}", without_label(title).casefold()) is not None
 
 
 def order_in_title(title: str) -> str | None:
@@ -87,10 +95,8 @@ def find_timeline(header: list[str], first: list[str], numbers: Callable[[int], 
         return Timeline(date.column, date.kind, clock=clock)
     if ":" not in first[date.column]:
         for index, title in enumerate(header):
-            if _HOUR_TITLE.fullmatch(without_label(title)) and _within(known(index), 0, 24):
-                return Timeline(date.column, date.kind, clock=index, clock_kind="hours")
-            if re.fullmatch(_TIME_WORDS, title.casefold()) and _within(known(index), 0, 1):
-                return Timeline(date.column, date.kind, clock=index, clock_kind="fraction")
+            if index != date.column and is_clock_title(title) and (kind := _clock_kind(title, known(index))):
+                return Timeline(date.column, date.kind, clock=index, clock_kind=kind)
     return date
 
 
@@ -117,6 +123,16 @@ def _date_in_numbers(index: int, title: str, first: str, values: Floats) -> Time
         step = np.median(np.abs(np.diff(values))) if len(values) > 1 else 0
         if _has_word(title, _DATE_WORDS) or (step <= 1 and (values % 1).any()):
             return Timeline(index, "serial")
+    return None
+
+
+def _clock_kind(title: str, values: Floats) -> ClockKind | None:
+    if _within(values, 0, 1) and not _has_word(title, _HOUR_WORDS):
+        return "fraction"
+    if _within(values, 0, 24):
+        return "hours"
+    if _within(values, 0, 2400) and values.max() >= 100 and np.isin(values % 100, np.arange(60)).all():
+        return "hhmm"
     return None
 
 

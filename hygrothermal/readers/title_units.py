@@ -11,18 +11,19 @@ _PRESSURES = r"(?i:[hk]pa|mbar|mmhg|inhg|pascals?)|Pa"
 _RATES = (
     r"(?i:[km]?w[\s_]?(?:/|per)?[\s_]?(?:m\^?-?[2²]|m⁻²|sqm|qm)(?:[\s_/]?K)?"
     r"|(?:mm|in|inch|l[/_]m[2²])(?:/|[\s_]per[\s_]|_)?(?:h|hr|hour)|mm(?:/|_|[\s_]per[\s_])(?:d|day|min|s)"
-    r"|(?:[km]?w|[km]?j|k?wh|btu|kg|g|l|mm|m|km|m[2²]\s?k)/[\w²³^/*·]+)"
+    r"|(?:[km]?w|[km]?j|k?wh|btu|kg|g|l|mm|m|km|m[2²]\s?k)/(?:\([^()]*\)|[\w²³^/*·]+))"
 )
 _SIGNALS = r"mV|mA|(?i:ohms?|volts?|ppm|lux)"
 # These are units whatever the column holds.
 _SURE = re.compile(
     rf"(?<![^\W\d_])(?:{_RATES}|{_PRESSURES}|{_SIGNALS})(?![^\W_])"
     rf"|(?:{TEMPERATURE_NAMES}|{PERCENT_NAMES})(?![^\W\d_])"
+    r"|(?:°|[dD]eg)[CF](?=[A-Z])|(?<=[a-z])(?:[hHkK]Pa|Pa|Wm2)(?![a-z])"
 )
 # These are units only in a column of their own quantity: "T 50 mm" is a temperature at a depth.
 _LIKELY = re.compile(r"(?<![^\W_])(?i:pa|bar|mb|psi|torr|atm|mm|inch(?:es)?|kw|btu|permille)(?![^\W_])|‰")
 _SHORT = re.compile(r"[CFKСWVhsd°-]|min|deg|mm|in|-{2,3}")
-_BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^{}]*)\}")
+_BRACKETS = re.compile(r"\[[^\[\]]*\]|(?<!/)\((?:[^()]|\([^()]*\))*\)|\{[^{}]*\}")
 _SERIAL = re.compile(r"\(\s*(?:LGR|SEN) S/N[^()]*\)|\bS/N\b")
 _PLACE = re.compile(r"[-+]?\d+([.,]\d+)?\s*(mm|cm|m|in|ft)?|(?i:in|min|max|[nsew]|[abd])")
 _SCALE = re.compile(

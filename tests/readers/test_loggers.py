@@ -343,7 +343,7 @@ def test_a_reading_that_looks_like_a_code_stays(tmp_path, cells, measure):
 
 
 def test_the_user_may_name_the_codes(tmp_path):
-    assert read_cells(tmp_path, "q", [1, 999, 3], FLUX, missing=[]) == ([1, 999, 3], "")
+    assert read_cells(tmp_path, "q", [1, 999, 3], FLUX, missing=[]) == (pytest.approx([1, 999, 3]), "")
     assert read_cells(tmp_path, "q", [1, 0, 3], FLUX, missing=[0])[0] == [1, 2, 3]
 
 

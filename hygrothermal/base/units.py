@@ -62,7 +62,7 @@ def mended(text: str) -> str:
     text = re.sub(r"[ÂВ¬](?=[°º²³∞])", "", text)
     for wrong, right in (("℃", "°C"), ("℉", "°F"), ("â„ƒ", "°C"), ("â„‰", "°F"), ("ï¿½", "\ufffd")):
         text = text.replace(wrong, right)
-    return re.sub(r"[º˚⁰ᵒ∘]|[?\ufffd¡Ўø∞*]+(?=[CF](?![^\W_]))", "°", text)
+    return re.sub(r"[º˚⁰ᵒ∘]|(?:Ў[гЖ]|¡[ãÆ]|[?\ufffd¡Ўø∞*]+)(?=[CF](?![^\W_]))", "°", text)
 
 
 def standard_spelling(unit: str) -> str:

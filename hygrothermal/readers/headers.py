@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 
-from .dates import is_date
+from .dates import is_clock, is_date
 from .numerals import split_number
 from .timelines import SECONDS, is_time_title
 from .title_units import is_plain_unit
 
 _UNIT_LABEL = re.compile(r"(?i)#?\s*(units?|einheit(en)?|unités?|unidad(es)?|TS):?")  # TS is Campbell's
 _OTHER_UNIT = re.compile(r"[\[(].*[\])]|°.*|(W|kg)/.*|RN|(?i:[dmyhstj]+([-./: ]+[dmyhstj]+)+)")
+_SETTING = re.compile(r"(?i)zone|format|step|interval|created|export")
 _PROCESSING = re.compile(r"(?i)smp|avg|min|max|tot|std|wvc|tmn|tmx|sample|average|mean|total")
 
 
@@ -92,8 +93,12 @@ def _has_names(cells: list[str]) -> bool:
     return cells[:2] != ["TS", "RN"] and (cells[0] == "TS" or not _UNIT_LABEL.fullmatch(cells[0]))
 
 
+def _is_setting(cells: list[str]) -> bool:
+    """Such as "Start time, 10:00" or "Time zone, UTC"."""
+    return bool(_SETTING.search(cells[0])) or any(is_date(cell) or is_clock(cell) for cell in cells)
+
+
 def _has_time_title(cells: list[str], last: list[str]) -> bool:
-    """A setting such as "Start time, 10:00" is narrower than the titles, or holds a value."""
-    if cells is not last and (len(cells) < len(last) or any(is_date(cell) for cell in cells)):
+    if cells is not last and (len(cells) < len(last) or _is_setting(cells)):
         return False
     return any(is_time_title(_tidy(cell), index) for index, cell in enumerate(cells))

@@ -58,7 +58,8 @@ def split_number(cell: str) -> tuple[str, str] | None:
     if match is None:
         return None
     unit = cell[match.end() :].strip()
-    return (match[0], unit) if not unit or is_plain_unit(unit) else None
+    is_unit = is_plain_unit(unit) and not unit.startswith("-")  # 3.25- is negative in some ledgers
+    return (match[0], unit) if not unit or is_unit else None
 
 
 def read_numbers(shapes: list[Shape], is_decimal: Callable[[str], bool | None]) -> Numbers:

@@ -87,10 +87,9 @@ def read_column(
         if (coded := column.values == code).any():
             values[coded] = np.nan
             line = table.rows[int(coded.argmax())][0]
+            may_be_real = is_possible(code) and not (quantity.unit == CELSIUS and code < 0)
             doubt = (
-                " If it is a reading, add missing = []."
-                if has_keys and codes is None and is_possible(code)
-                else ""
+                " If it is a reading, add missing = []." if has_keys and codes is None and may_be_real else ""
             )
             notes.append(
                 f"{code:.10g} was taken as a code for a gap: {_counted(coded, 'cell')}, from line {line}.{doubt}"

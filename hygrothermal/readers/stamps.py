@@ -79,7 +79,12 @@ def _clocks(columns: Columns, timeline: Timeline, index: int) -> Ints:
 
 
 def _complete(columns: Columns, index: int) -> Floats:
-    values = columns.numbers(index).values
+    values, units = columns.numbers(index).values, columns.numbers(index).units
+    if units:
+        raise columns.error(
+            f'the column "{columns.header[index]}" has "{units[0]}" in its cells. '
+            "Write bare numbers, all in the unit of its title."
+        )
     missing = np.isnan(values)
     if missing.any():
         raise _no_time(columns, int(missing.argmax()))

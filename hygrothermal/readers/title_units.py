@@ -25,7 +25,9 @@ _LIKELY = re.compile(r"(?<![^\W_])(?i:pa|bar|mb|psi|torr|atm|mm|inch(?:es)?|kw|b
 _SHORT = re.compile(r"[CFKСWVhsd°-]|min|deg|mm|in|-{2,3}")
 _BRACKETS = re.compile(r"\[[^\[\]]*\]|(?<!/)\((?:[^()]|\([^()]*\))*\)|\{[^{}]*\}")
 _SERIAL = re.compile(r"\(\s*(?:LGR|SEN) S/N[^()]*\)|\bS/N\b")
-_PLACE = re.compile(r"[-+]?\d+([.,]\d+)?\s*(mm|cm|m|in|ft)?|(?i:in|min|max|[nsew]|[abd])")
+_PLACE = re.compile(
+    r"[-+]?\d+([.,]\d+)?\s*(mm|cm|m|in|ft)?|(?i:in|min|max|[ns][ew]?|e|[abd]|(?!m[23])[a-z]{1,2}\s?\d+)"
+)
 _SCALE = re.compile(
     r"(?<![\w.,])(0[.,]0*1|1/10+)\s*(°|deg|grad|%|[CFK]\b|mm|h?Pa)|(°[CF]|%|deg ?[CF]|\b[CFK])\s*[*x×/]\s*10+\b"
     r"|(?<![^\W_])([x×]\s?10+(?![^\W_])|tenths|zehntel)|\*\s?10+\b",
@@ -36,7 +38,7 @@ _STATISTIC = r"(?:[\s_.-]+(?i:avg|average|mean|min|max|smp|\d+))*"
 _LETTERS = (
     re.compile(rf"{_TEMPERATURE_WORD}\d*[\s_./:-]*(?P<letter>[CFKcfk])(?![^\W\d_])"),
     re.compile(rf"(?:[\s_./:(\[*-]|^)(?P<letter>[CFKcfk]){_STATISTIC}[\s)\]]*$"),
-    re.compile(rf"(?:[a-z]|(?<![A-Z])T\d*)(?P<letter>[CFK]){_STATISTIC}$"),
+    re.compile(rf"(?:[^A-Z\d]|(?<![A-Z])T\d*)(?P<letter>[CFK]){_STATISTIC}$"),
 )
 
 

@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from harness import heading, verdict
 
 from hygrothermal import Scenario
 from hygrothermal.climate.environments import read_climate
+from hygrothermal.readers import bare_numbers
 
 ROWS = 1_000_000  # one a minute
 REPEATS = 5
@@ -27,6 +29,9 @@ class Style:
     dates: str | None
     separator: str = ","
     decimal: str = "."
+    rounded: bool = True
+    short_cut: bool = True
+    """Whether bare numbers go through pandas, as they do once it is loaded or in a very large file."""
 
 
 STYLES = (
@@ -34,17 +39,24 @@ STYLES = (
     Style("German", "%d.%m.%Y %H:%M:%S", ";", ","),
     Style("Month names, AM and PM", "%d-%b-%y %I:%M:%S %p"),
     Style("time_h", None),
+    Style("time_h, without the short cut", None, short_cut=False),
+    Style("time_h, with 17 digits", None, rounded=False),
 )
 
 
 def write_log(path: Path, style: Style) -> np.ndarray:
     """Returns the temperatures."""
     minutes, random = np.arange(ROWS), np.random.default_rng(1)
-    temperature = (5 + 12 * np.sin(minutes * 2 * np.pi / 1440) + random.normal(0, 0.3, ROWS)).round(2)
+    temperature, hours = (
+        5 + 12 * np.sin(minutes * 2 * np.pi / 1440) + random.normal(0, 0.3, ROWS),
+        minutes / 60,
+    )
+    if style.rounded:
+        temperature, hours = temperature.round(2), hours.round(4)
     if style.dates:
         clock = {"time": pd.date_range("2024-01-01", periods=ROWS, freq="min").strftime(style.dates)}
     else:
-        clock = {"time_h": (minutes / 60).round(4)}
+        clock = {"time_h": hours}
     log = pd.DataFrame(clock | {"T": temperature, "RH": random.uniform(40, 99, ROWS).round(1)})
     log.to_csv(path, sep=style.separator, decimal=style.decimal, index=False)
     return temperature
@@ -90,5 +102,6 @@ def compare(folder: Path, style: Style) -> None:
 if __name__ == "__main__":
     heading(f"A log of {ROWS:,} rows, beside pandas {pd.__version__}")
     for style in STYLES:
-        with tempfile.TemporaryDirectory() as folder:
+        least = bare_numbers.LEAST_BYTES if style.short_cut else np.inf
+        with tempfile.TemporaryDirectory() as folder, patch.object(bare_numbers, "LEAST_BYTES", least):
             compare(Path(folder), style)

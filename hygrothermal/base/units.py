@@ -40,18 +40,20 @@ _SCALES = {
 TEMPERATURE_NAMES = "|".join([*_SCALES.values(), r"°\s?R[ae]?|(?i:deg[\s_]?R|rankine|r[eé]aumur)"])
 PERCENT_NAMES = r"(?i:%\s?(?:r\.?\s?[hf]\.?|hr|h)?|pct|per\s?cent(?:age)?|prozent|(?<![^\W_])perc)"
 _SPELLINGS = {
-    CELSIUS: rf"{_SCALES[CELSIUS]}|[CС]",
+    CELSIUS: rf"{_SCALES[CELSIUS]}|[CcС]",
     "degF": rf"{_SCALES['degF']}|F",
     "K": _SCALES["K"],
-    "%": rf"{PERCENT_NAMES}|(?i:r[hf]\s?%)",
+    "%": rf"{PERCENT_NAMES}|(?i:r[hf]\s?%)|0\s?(?:-|\.+)\s?100",
     "Pa": r"(?i:pa|pascals?)",
     "hPa": r"(?i:hpa|mbar)|mb",
     "kPa": r"(?i:kpa)",
     "mmHg": r"(?i:mmhg)",
     "inHg": r"(?i:inhg)",
     "W/m^2": r"(?i:w[\s_]?(?:/|per)?[\s_]?(?:m\^?-?[2²]|m⁻²|sqm|qm))",
-    "mm/h": r"(?i:(?:mm|l[/_]\(?m\^?[2²])(?:[\s_/*·]|[\s_]per[\s_])?(?:h|hr|hour)\)?)",
+    "mm/h": r"(?i:(?:mm|l[/_]\(?m\^?[2²])(?:[\s_/*·p]|[\s_]per[\s_])?(?:h|hr|hour|h-1)\)?)",
     "mm/d": r"(?i:(?:mm|l[/_]\(?m\^?[2²])(?:[\s_/*·]|[\s_]per[\s_])?(?:d|day)\)?)",
+    "kW/m^2": r"(?i:kw[\s_/]?m\^?-?[2²])",
+    FRACTION: r"(?i:fraction|0\s?(?:-|\.+)\s?1)",
     "degree": r"°|(?i:deg|degrees)",
 }
 _RAIN_RATE = re.compile(r"(mm|in|inch|[lL]/m2)[/_]?(\d+\.?\d*)?\s?(s|min|h|hr|d)")

@@ -129,9 +129,10 @@ class Grid(Sequence[Row]):
         buffer = np.frombuffer(self.data, np.uint8)
         starts = self.edges[self.first] + 1
         rows = np.flatnonzero(buffer[starts] - np.uint8(_ZERO) > 9)
-        bounds = np.column_stack([starts[rows], self.edges[self.first[rows] + self.counts[rows]]])
-        if not rows.size:
-            return []
+        ends = self.edges[self.first[rows] + self.counts[rows]]
+        if not (ends > starts[rows]).any():
+            return rows.tolist()
+        bounds = np.column_stack([starts[rows], ends])
         has_digit = np.logical_or.reduceat(buffer - np.uint8(_ZERO) <= 9, bounds.ravel())[::2]
         return rows[~has_digit].tolist()
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.units import CELSIUS, converts, same_unit
+from ..base.units import CELSIUS, RAIN, converts, same_unit
 from .title_units import (
     free_units,
     is_plain_unit,
@@ -19,6 +19,8 @@ from .title_units import (
     set_off_unit,
 )
 
+# Units that do not convert to these, but are no labels either.
+_NEAR_MISSES = {RAIN: ("mm", "inch", "inches"), "W/m^2": ("kw", "wh", "kwh", "btu")}
 _LEAST_KELVIN = 150.0  # no air is colder, and no room hotter in degC
 
 
@@ -49,9 +51,8 @@ def clear_units(labels: ColumnLabels, wanted: str | None = None) -> list[str]:
         else:
             found += free_units(text)
     if not found and wanted not in (None, CELSIUS):
-        amounts = ("mm", "inch", "inches") if wanted == "kg/(m^2*s)" else ()
         words = (word if converts(word, wanted) else word.lower() for word in likely_units(labels.title))
-        found = [word for word in words if word in amounts or converts(word, wanted)]
+        found = [word for word in words if word in _NEAR_MISSES.get(wanted, ()) or converts(word, wanted)]
     found = [unit for unit in found if unit.strip("-")] or found
     return [
         unit for place, unit in enumerate(found) if not any(same_unit(unit, other) for other in found[:place])

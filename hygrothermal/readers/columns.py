@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 
-from .cells import CellError, Grid, Shape
+import numpy as np
+
+from .bare_numbers import BareRows
+from .cells import CellError, Grid, Row, Shape, grid_of
 from .numerals import Numbers, is_empty, is_error, proven_marks, read_numbers
 
 
@@ -15,12 +18,23 @@ class Columns:
     """What is parsed is kept and shared, so a caller must not change it."""
 
     def __init__(
-        self, path: Path, header: list[str], grid: Grid, separator: str, decimal: str | None
+        self, path: Path, header: list[str], rows: Sequence[Row], separator: str, decimal: str | None
     ) -> None:
-        self.header, self.grid = header, grid
+        self.header, self.rows = header, rows
         self._path, self._separator, self._decimal = path, separator, decimal
         self._numbers: dict[int, Numbers] = {}
         self._shapes: dict[int, list[Shape]] = {}
+        if isinstance(rows, BareRows):
+            no_errors = np.zeros(len(rows), bool)
+            self._numbers = {
+                index: Numbers(values, no_errors, []) for index, values in enumerate(rows.columns)
+            }
+
+    @cached_property
+    def grid(self) -> Grid:
+        if isinstance(self.rows, BareRows):
+            return self.rows.grid
+        return self.rows if isinstance(self.rows, Grid) else grid_of(self.rows)
 
     def numbers(self, index: int) -> Numbers:
         """A column of numbers. Raises ValueError."""
@@ -37,7 +51,7 @@ class Columns:
 
     def first_values(self) -> list[str]:
         """Each column's first cell that is no gap, as it is written; empty if none is near the top."""
-        top = [cells for _, cells in self.grid[:50]]
+        top = [cells for _, cells in self.rows[:50]]
         columns = ((cells[index] for cells in top) for index in range(len(self.header)))
         return [
             next((cell for cell in cells if not is_empty(cell) and not is_error(cell)), "")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -31,7 +32,7 @@ _CCD = re.compile(
 @dataclass(frozen=True)
 class Layout:
     header: Header
-    rows: Grid
+    rows: Sequence[Row]
     separator: str
     notes: tuple[str, ...] = ()
 

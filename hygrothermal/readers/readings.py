@@ -94,7 +94,7 @@ def read_column(
             notes.append(
                 f"{code:.10g} was taken as a code for a gap: {_counted(coded, 'cell')}, from line {line}.{doubt}"
             )
-    notes += _cap(table, index, values, quantity, unit)
+    notes += _cap(table, index, values, quantity, unit, has_keys)
     notes = [f"{table.path.name}: {note}" for note in (*table.notes, *(f"{where}: {note}" for note in notes))]
     return Readings(values, np.isnan(column.values) & ~column.failed, notes)
 
@@ -127,7 +127,8 @@ def _stated_unit(table: Table, index: int, quantity: Quantity, has_keys: bool) -
             f'{where}: "{unit}" is an amount of rain, not a rate. If each row has what fell since the row '
             f'before, and is no running total, add unit = "{rate}" and interpolation = "next".'
         )
-    if not converts(unit, quantity.unit):
+    is_mixing_ratio = quantity.is_fraction and "g/kg" in unit
+    if is_mixing_ratio or not converts(unit, quantity.unit):
         kind = "temperature" if quantity.unit == CELSIUS else f"what is measured in {quantity.unit or '%'}"
         raise table.error(
             f'{where}: "{unit}" is not a unit of {kind}. Name another column. '
@@ -177,15 +178,18 @@ def _unit_doubts(table: Table, index: int, quantity: Quantity, unit: str, has_ke
             yield f"it was read in %, but stays under 1.1 %. If it holds fractions, {_how_to_say('-', has_keys)}."
 
 
-def _cap(table: Table, index: int, values: Floats, quantity: Quantity, unit: str) -> list[str]:
+def _cap(
+    table: Table, index: int, values: Floats, quantity: Quantity, unit: str, has_keys: bool
+) -> list[str]:
     """Move readings that are a little out of range to its ends. Refuse a fraction that is far out."""
     (least, most), written, notes = quantity.tolerated, table.column(index).values, []
     if quantity.is_fraction and (far := (values < least) | (values > most)).any():
         row = int(far.argmax())
-        span = "0 to 100 %" if unit.strip("-") else "0 to 1, in which most of the column lies"
+        span = "0 to 100 %. Correct it, or leave the cell empty."
+        if not unit.strip("-"):
+            span = f"0 to 1. If the whole column is in percent, {_how_to_say('%', has_keys)}; if not, correct it."
         raise table.error(
-            f'line {table.rows[row][0]}, column "{table.header[index]}": {written[row]:g} is far outside {span}. '
-            "Correct it, or leave the cell empty."
+            f'line {table.rows[row][0]}, column "{table.header[index]}": {written[row]:g} is far outside {span}'
         )
     for limit, off in (
         (quantity.high, (values > quantity.high) & (values <= most)),

@@ -40,7 +40,7 @@ def read_moments(columns: Columns, timeline: Timeline, date_order: str | None) -
 
 def rows_with_failed_time(columns: Columns, timeline: Timeline) -> Ints:
     """The rows whose time is an error, such as #REF!."""
-    failed = np.zeros(len(columns.grid), bool)
+    failed = np.zeros(len(columns.rows), bool)
     for index in timeline.columns:
         if index == timeline.column and timeline.kind != "date":
             failed |= columns.numbers(index).failed

@@ -15,15 +15,16 @@ import numpy as np
 from ..base.arrays import Floats, Ints
 from ..base.constants import HOUR
 from ..base.errors import suggest
-from .cells import Grid, Row, grid_of
+from .bare_numbers import bare_layout
+from .cells import Row
 from .column_units import ColumnLabels, find_unit
 from .columns import Columns
 from .dates import EPOCH, MICROSECOND, SECOND
-from .layout import find_layout, split_rows
+from .layout import Layout, find_layout, split_rows
 from .numerals import Numbers
 from .recent_files import remembered
 from .stamps import read_elapsed, read_moments, rows_with_failed_time
-from .text import read_text
+from .text import decode_text, read_bytes
 from .timelines import Timeline, find_timeline
 from .title_units import without_label, without_unit
 
@@ -143,8 +144,7 @@ class Table:
 
     @cached_property
     def _columns(self) -> Columns:
-        grid = self.rows if isinstance(self.rows, Grid) else grid_of(self.rows)
-        return Columns(self.path, self.header, grid, self.separator, self.decimal)
+        return Columns(self.path, self.header, self.rows, self.separator, self.decimal)
 
     def _captions(self, index: int) -> list[str]:
         return self.captions[index] if self.captions else []
@@ -181,11 +181,7 @@ def read_table(
     """The table in a file, oldest row first. A file is parsed again only when it has changed."""
 
     def read() -> Table:
-        text = read_text(path, MAX_MEGABYTES, encoding)
-        try:
-            layout = find_layout(text)
-        except ValueError as error:
-            raise ValueError(f"{path.name}: {error}") from None
+        layout = _layout(path, encoding, decimal)
         header = layout.header
         table = Table(path, header.titles, layout.rows, layout.separator, decimal, date_order)
         return replace(
@@ -193,6 +189,17 @@ def read_table(
         ).in_time_order()
 
     return remembered(path, (encoding, decimal, date_order), read)
+
+
+def _layout(path: Path, encoding: str | None, decimal: str | None) -> Layout:
+    data = read_bytes(path, MAX_MEGABYTES)
+    if layout := bare_layout(data, lambda part: decode_text(part, path, encoding), decimal):
+        return layout
+    text = decode_text(data, path, encoding)
+    try:
+        return find_layout(text)
+    except ValueError as error:
+        raise ValueError(f"{path.name}: {error}") from None
 
 
 def _folded(text: str) -> str:

@@ -37,14 +37,24 @@ def require_file(path: Path, megabytes: float) -> None:
 
 def read_text(path: Path, megabytes: float, encoding: str | None = None) -> str:
     """The file's text with plain line ends, whatever its encoding. Raises ValueError."""
+    return decode_text(read_bytes(path, megabytes), path, encoding)
+
+
+def read_bytes(path: Path, megabytes: float) -> bytes:
+    """The content of a file of at most that size. Raises ValueError."""
     require_file(path, megabytes)
     try:
-        data = path.read_bytes()
-        if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            raise ValueError(f"{path} is a spreadsheet or an archive. Save it as plain text (CSV).")
-        text = data.decode(encoding or _encoding(data))
+        return path.read_bytes()
     except OSError as error:
         raise ValueError(f"cannot read {path}: {error.strerror}.") from None
+
+
+def decode_text(data: bytes, path: Path, encoding: str | None = None) -> str:
+    """The text in what was read from `path`, with plain line ends. Raises ValueError."""
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise ValueError(f"{path} is a spreadsheet or an archive. Save it as plain text (CSV).")
+    try:
+        text = data.decode(encoding or _encoding(data))
     except (UnicodeError, LookupError):
         raise ValueError(
             f"{path} is not text in {encoding or 'a known encoding'}. Save it as UTF-8."
@@ -65,6 +75,8 @@ def _encoding(data: bytes) -> str:
     head = data[:4096]
     if head.count(0) > len(head) // 8:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    if data.isascii():
+        return "utf-8"
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:

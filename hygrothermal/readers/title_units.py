@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 from ..base.units import PERCENT_NAMES, TEMPERATURE_NAMES, is_unit, mended
 
-_PRESSURES = r"(?i:[hk]pa|mbar|mmhg|inhg|pascals?)|Pa"
+_PRESSURES = r"(?i:[hk]pa|mbar|mmhg|inhg|(?:mm|cm|in)_?h2o|pascals?)|(?:M|m|d|da)?Pa"
 _RATES = (
     r"(?i:[km]?w[\s_]?(?:/|per)?[\s_]?(?:m\^?-?[2²]|m⁻²|sqm|qm)(?:[\s_/]?K)?"
-    r"|(?:mm|in|inch|l[/_]m[2²])(?:/|[\s_]per[\s_]|_)?(?:h|hr|hour)|mm(?:/|_|[\s_]per[\s_])(?:d|day|min|s)"
+    r"|(?:mm|in|inch|l[/_]m[2²])(?:/|[\s_]per[\s_]|[\s_](?=h-1)|_|p)?(?:h-1|h|hr|hour)|btu_\w+|mm(?:/|_|[\s_]per[\s_])(?:d|day|min|s)"
     r"|(?:[km]?w|[km]?j|k?wh|btu|kg|g|l|mm|m|km|m[2²]\s?k)/(?:\([^()]*\)|[\w²³^/*·]+))"
 )
 _SIGNALS = r"mV|mA|(?i:ohms?|volts?|ppm|lux)"
@@ -21,16 +21,18 @@ _SURE = re.compile(
     r"|(?:°|[dD]eg)[CF](?=[A-Z])|(?<=[a-z])(?:[hHkK]Pa|Pa|Wm2)(?![a-z])"
 )
 # These are units only in a column of their own quantity: "T 50 mm" is a temperature at a depth.
-_LIKELY = re.compile(r"(?<![^\W_])(?i:pa|bar|mb|psi|torr|atm|mm|inch(?:es)?|kw|btu|permille)(?![^\W_])|‰")
+_LIKELY = re.compile(
+    r"(?<![^\W_])(?i:pa|bar|mb|psi|torr|atm|mm|inch(?:es)?|kwh?|wh|btu|permille)(?![^\W_])|‰"
+)
 _SHORT = re.compile(r"[CFKСWVhsd°-]|min|deg|mm|in|-{2,3}")
 _BRACKETS = re.compile(r"\[[^\[\]]*\]|(?<!/)\((?:[^()]|\([^()]*\))*\)|\{[^{}]*\}")
 _SERIAL = re.compile(r"\(\s*(?:LGR|SEN) S/N[^()]*\)|\bS/N\b")
 _PLACE = re.compile(
-    r"[-+]?\d+([.,]\d+)?\s*(mm|cm|m|in|ft)?|(?i:in|min|max|[ns][ew]?|e|[abd]|(?!m[23])[a-z]{1,2}\s?\d+)"
+    r"[-+]?\d+([.,]\d+)?\s*(mm|cm|m|in|ft)?|(?i:in|min|max|[ns][ew]?|e|[abd]|(?!m[23])[a-z]{1,2}\s?\d+|[a-z]{3,}\s\d+|in/out)"
 )
 _SCALE = re.compile(
     r"(?<![\w.,])(0[.,]0*1|1/10+)\s*(°|deg|grad|%|[CFK]\b|mm|h?Pa)|(°[CF]|%|deg ?[CF]|\b[CFK])\s*[*x×/]\s*10+\b"
-    r"|(?<![^\W_])([x×]\s?10+(?![^\W_])|tenths|zehntel)|\*\s?10+\b",
+    r"|(?<![^\W_])([x×]\s?10+[)\]]?$|tenths|zehntel)|\*\s?10+\b",
     re.IGNORECASE,
 )
 _TEMPERATURE_WORD = r"(?i:te?mp(?:[eé]ratur[ea]?)?|dew[\s_]?(?:pt|point))"
@@ -38,6 +40,7 @@ _STATISTIC = r"(?:[\s_.-]+(?i:avg|average|mean|min|max|smp|\d+))*"
 _LETTERS = (
     re.compile(rf"{_TEMPERATURE_WORD}\d*[\s_./:-]*(?P<letter>[CFKcfk])(?![^\W\d_])"),
     re.compile(rf"(?:[\s_./:(\[*-]|^)(?P<letter>[CFKcfk]){_STATISTIC}[\s)\]]*$"),
+    re.compile(r"^[Tt][a-z]*\d*[\s_](?P<letter>[FK])[\s_]"),
     re.compile(rf"(?:[^A-Z\d]|(?<![A-Z])T\d*)(?P<letter>[CFK]){_STATISTIC}$"),
 )
 
@@ -88,7 +91,9 @@ def free_units(title: str) -> list[str]:
 def likely_units(title: str) -> Iterator[str]:
     """The words that are units if the column's quantity has them."""
     yield from _LIKELY.findall(title)
-    if re.search(r"\(in\)|,\s*in$", title):
+    if last := re.search(r"(?:\(|,)\s*([^\W\d][^(),]*)\)?$", title):
+        yield last[1].strip()
+    if re.search(r"\(in\)|,\s*in$|(?i:rain|precip)\w*[\s_]in$", title):
         yield "inch"
 
 
@@ -107,7 +112,7 @@ def letter_is_unit(title: str, header: list[str]) -> bool:
     if re.search(r"(\sin\s+|/\s*)[CFK]$", title):
         return True
     match = _LETTERS[0].search(title)
-    if match is None:
+    if match is None or title[match.end() :][:1].isdecimal():
         return False
     before, after = re.escape(title[: match.start("letter")]), re.escape(title[match.end() :])
     return not any(re.fullmatch(f"{before}[ABDEGHabdegh]{after}", other) for other in header)

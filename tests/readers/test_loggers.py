@@ -172,6 +172,7 @@ CELSIUS = (
         ("q kW/m2", 1, FLUX, 1000),
         ("q (BTU/(h ft2))", 1, FLUX, 3.15459),
         ("q BTU/(h ft2)", 1, FLUX, 3.15459),
+        ("lag (min)", 30, Measure("h"), 0.5),
         ("p_kPa", 1.2, PRESSURE, 1200),
         ("RH", 0.55, HUMIDITY, 0.55),
     ],
@@ -193,6 +194,8 @@ def test_a_unit_anywhere_in_a_title(tmp_path, title, cell, measure, value):
         "RH%",
         "T °C or °F",
         "T (volt)",
+        "T_F_north",
+        "Temp F1",
     ],
 )
 def test_a_doubtful_unit_is_refused_until_the_key_settles_it(tmp_path, title):

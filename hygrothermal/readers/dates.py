@@ -179,7 +179,7 @@ def _order(parts: list[_Fields]) -> str:
         raise CellError(
             unclear.min(),
             "could have the day or the month first. Write the dates as 2024-01-31, "
-            'or add "(DD/MM/YYYY)" or "(MM/DD/YYYY)" to the title of their column.',
+            'add "(DD/MM/YYYY)" or "(MM/DD/YYYY)" to their title, or give a signal date_order = "dmy" or "mdy".',
         )
     return "dmy"
 

@@ -16,7 +16,7 @@ _DOUBTFUL = (85, 99, 185, 255)
 _CODES = np.array(
     [sign * code for code in (*_NINES, *_OVERFLOWS) for sign in (1, -1)] + [*_NEGATIVE, *_DOUBTFUL]
 )
-_FILL = 1e19  # from here on, any number is the fill value of a binary format
+FILL = 1e19  # from here on, any number is the fill value of a binary format
 
 _HOLE = 5  # usual steps
 _NEIGHBOURS = 5  # steps on each side of a hole
@@ -25,7 +25,7 @@ _NEIGHBOURS = 5  # steps on each side of a hole
 def like_codes(values: Floats) -> Flags:
     """Where a value is one that loggers use for "missing"."""
     size = np.abs(values)
-    found = size >= _FILL
+    found = size >= FILL
     large = np.flatnonzero(size >= min(_DOUBTFUL))
     found[large] |= np.isin(values[large], _CODES)
     return found
@@ -40,7 +40,7 @@ def find_codes(values: Floats, is_possible: Callable[[float], bool], quantity: s
     return [
         code
         for code in np.unique(values[suspect]).tolist()[:100]
-        if abs(code) >= _FILL
+        if abs(code) >= FILL
         or not is_possible(code)
         or (quantity != "fraction" and _stands_apart(code, values, others, quantity))
     ]

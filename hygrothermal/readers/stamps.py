@@ -8,6 +8,7 @@ from ..base.arrays import Floats, Ints
 from ..base.constants import HOUR
 from .columns import Columns
 from .dates import SECOND, WHOLE_DAY, from_day_fractions, from_serial_days, read_clocks, read_dates
+from .gaps import FILL
 from .numerals import is_empty, is_error
 from .timelines import Timeline, is_clock_title, order_in_title
 
@@ -85,7 +86,7 @@ def _complete(columns: Columns, index: int) -> Floats:
             f'the column "{columns.header[index]}" has "{units[0]}" in its cells. '
             "Write bare numbers, all in the unit of its title."
         )
-    missing = np.isnan(values)
+    missing = ~(np.abs(values) < FILL)
     if missing.any():
         raise _no_time(columns, int(missing.argmax()))
     return values

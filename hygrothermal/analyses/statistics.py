@@ -7,10 +7,12 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..base.arrays import Floats
+from ..base.arrays import Flags, Floats
 from ..base.constants import HOUR
 from ..models.model import Column, Model, Readings
+from ..solvers.schedule import Schedule
 from ..solvers.stepping import Progress
 from .frames import BATCH
 
@@ -47,10 +49,17 @@ class Statistics:
     """Every method is collective. An interval includes both of its ends.
 
     The mean of a flow is the integrator's own, so that it agrees with the balance. Others are by trapezoids.
+    The flow through a held surface is infinite just after a jump, and a step shows only its own length there.
+    So up to the schedule's next stop, that flow has no part in the extremes.
     """
 
-    def __init__(self, model: Model) -> None:
-        self._model, self._readout = model, model.readout()
+    def __init__(self, model: Model, schedule: Schedule) -> None:
+        self._model, self._readout, self._stops = model, model.readout(), schedule.times
+        scenario = model.problem.scenario
+        self._is_shock = schedule.is_jump.copy()
+        self._is_shock[0] = (
+            scenario.initial.temperature != "steady" or scenario.analysis.traits.carries_humidity
+        )
         self._times: list[float] = []
         self._outputs: list[Output] = []
 
@@ -61,7 +70,7 @@ class Statistics:
         self._time = self._first = self._opened = progress.state.time
         self._integral = self._with_flows(np.zeros((1, len(self._row))), progress.totals[None, :])[0]
         self._integral_at_first = self._integral_at_opening = self._integral
-        self._low = self._high = self._lowest = self._highest = self._row
+        self._low = self._high = self._lowest = self._highest = self._unshocked([self._time], [self._row])[0]
         if saved:
             self._first, self._opened = saved["first"], saved["opened"]
             for name in _VECTORS:
@@ -139,6 +148,26 @@ class Statistics:
     def _titles(self) -> list[str]:
         return ["time_h", *(f"{column.title}.{part}" for column in self._columns for part in _PARTS)]
 
+    @cached_property
+    def _is_held_flow(self) -> Flags:
+        scenario = self._model.problem.scenario
+
+        def is_held(column: Column) -> bool:
+            if column.quantity == "moisture_flow" and scenario.analysis.traits.holds_all_humidity:
+                return True
+            return (
+                column.quantity in ("heat_flow", "moisture_flow")
+                and scenario.environments[column.name].is_held
+            )
+
+        return np.array(list(map(is_held, self._columns)), dtype=bool)
+
+    def _unshocked(self, times: ArrayLike, table: ArrayLike) -> Floats:
+        """The rows of these times, with NaN for what is no extreme."""
+        stops = np.searchsorted(self._stops, times, "right") - 1
+        is_shocked = self._is_shock[stops] & ((self._stops[stops] != times) | (stops == 0))
+        return np.where(np.outer(is_shocked, self._is_held_flow), np.nan, table)
+
     def _with_flows(self, integrals: Floats, totals: Floats) -> Floats:
         names = list(self._model.problem.surface_nodes)
         for quantity, amounts in self._model.surface_flows(totals).items():
@@ -153,15 +182,16 @@ class Statistics:
         table = np.vstack([self._row, self._readout.take().table])
         integrals = self._integral + np.cumsum(np.diff(times)[:, None] * (table[1:] + table[:-1]) / 2, axis=0)
         # Each step with both of its ends, and one of no length, so that the interval left open is never empty.
-        later = np.vstack([table[1:], table[-1]])
+        earlier = self._unshocked(times, table)
+        later = np.vstack([earlier[1:], earlier[-1]])
         starts = [0, *(output.step + 1 for output in outputs)]
-        lows = np.minimum.reduceat(np.minimum(table, later), starts)
-        highs = np.maximum.reduceat(np.maximum(table, later), starts)
-        lows[0], highs[0] = np.minimum(lows[0], self._low), np.maximum(highs[0], self._high)
+        lows = np.fmin.reduceat(np.fmin(earlier, later), starts)
+        highs = np.fmax.reduceat(np.fmax(earlier, later), starts)
+        lows[0], highs[0] = np.fmin(lows[0], self._low), np.fmax(highs[0], self._high)
         if outputs:
             self._close(outputs, table[1:], integrals, lows[:-1], highs[:-1])
-        self._lowest = np.minimum(self._lowest, lows.min(axis=0))
-        self._highest = np.maximum(self._highest, highs.max(axis=0))
+        self._lowest = np.fmin.reduce([self._lowest, *lows])
+        self._highest = np.fmax.reduce([self._highest, *highs])
         self._time, self._row, self._integral = self._times[-1], table[-1], integrals[-1]
         self._low, self._high, self._times, self._outputs = lows[-1], highs[-1], [], []
 
@@ -173,7 +203,8 @@ class Statistics:
         at_ends = self._with_flows(integrals[steps], np.array([output.totals for output in outputs]))
         spans = np.diff([self._opened, *(output.time for output in outputs)])
         means = np.diff(at_ends, axis=0, prepend=[self._integral_at_opening]) / spans[:, None]
-        is_flow = self._with_flows(np.zeros_like(means[:1]), 1 + 0 * outputs[0].totals[None, :]) != 0
+        flows = self._model.surface_flows(outputs[0].totals)
+        is_flow = [column.quantity in flows for column in self._columns]
         means = np.where(is_flow, means, np.clip(means, lows, highs))
         np.minimum(lows, means, out=lows)
         np.maximum(highs, means, out=highs)

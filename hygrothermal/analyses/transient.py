@@ -53,7 +53,7 @@ class TransientAnalysis:
         else:
             self.integrator = ImplicitStepper(self.stages, schedule, analysis.time_step, resolution)
         self.unknowns = 0
-        self._statistics = Statistics(model)
+        self._statistics = Statistics(model, schedule)
 
     def frames(self, on_step: Callable[[float], None]) -> Iterator[Frame]:
         if not self.unknowns:  # else it was restored

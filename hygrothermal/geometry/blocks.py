@@ -104,6 +104,10 @@ def _without_idle_planes(blocks: Blocks, axis: int) -> Blocks:
         near = near | np.roll(blocks.solid, 1, other) | np.roll(blocks.solid, -1, other)
     below, above = sides(blocks.fill, axis)
     needed = np.flatnonzero(((below != above) & np.logical_or(*sides(near, axis))).any(axis=1))
+    # Merged blocks take the fill of the first. Where the last has another and faces a material, it stays apart.
+    firsts, lasts = needed[:-1], needed[1:]
+    faces_other = (above[firsts] != below[lasts]) & sides(blocks.solid, axis)[1][lasts]
+    needed = np.union1d(needed, lasts[faces_other.any(axis=1)] - 1)
     planes = list(blocks.planes)
     planes[axis] = planes[axis][needed]
     return Blocks(planes, np.take(blocks.fill, [needed[0], *(needed + 1)], axis=axis), blocks.materials)

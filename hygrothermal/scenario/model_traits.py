@@ -13,6 +13,8 @@ class ModelTraits:
     """The unknowns at each node."""
     carries_humidity: bool = False
     """Whether it reads the environments' humidity. Its wet fronts then need linear elements."""
+    holds_all_humidity: bool = False
+    """Whether every surface takes its environment's humidity, with no film of air between."""
     takes_rain: bool = False
     """Whether driving rain reaches its surfaces."""
     transient_only: bool = False
@@ -34,6 +36,7 @@ TRAITS = {
     "condensation": ModelTraits(
         fields_per_node=3,
         carries_humidity=True,
+        holds_all_humidity=True,
         transient_only=True,
         material_keys=("vapour_permeability", "liquid_transfer"),
         needs_constant_permeability=True,

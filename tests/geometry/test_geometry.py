@@ -219,3 +219,15 @@ def test_users_meshes_run(name, groups):
 def test_users_meshes_are_refused_with_the_cause(name, groups, cause):
     with pytest.raises(InputError, match=cause):
         users_mesh(name, groups)
+
+
+@pytest.mark.parametrize("axis", [0, 1])
+def test_an_environment_in_a_wide_gap_reaches_the_material_above_it(axis):
+    spans = {"a": (0, 1), "left": (2.9, 3), "b": (3, 4), "right": (4, 5)}
+    regions = [
+        box(name, np.roll([low, 0], axis).tolist(), np.roll([high, 1], axis).tolist())
+        for name, (low, high) in spans.items()
+    ]
+    regions.append(box("right", np.roll([-1, 0], axis).tolist(), np.roll([0, 1], axis).tolist()))
+    summary = solve(geometry={"regions": regions}, materials=TWO, environments=SIDES).summary
+    assert conductance(summary) == pytest.approx(4)

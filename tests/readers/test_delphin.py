@@ -102,7 +102,7 @@ def test_a_flag_that_belies_the_vapour_resistance_holds_and_is_named(tmp_path):
 def test_an_air_layer_passes_vapour_by_its_resistance(tmp_path):
     path = m6(tmp_path, flags="AIR WATER_TIGHT", MEW="0.2 -", RHO="1.3 kg/m3", THETA_80="1e-005 m3/m3")
     totals = [run(path, hours).summary["environments"]["left"]["total_moisture"] for hours in (5, 6)]
-    resistance = 0.2 * 0.2 / 1.93e-10 + 1 / (7e-9 * 20) + 1 / (7e-9 * 8)
+    resistance = 0.2 * 0.2 / 1.93e-10 + 1 / (7e-9 * 15.5) + 1 / (7e-9 * 3.5)
     assert totals[1] - totals[0] == pytest.approx(0.6 * 2337 / resistance * 3600, rel=0.02)
 
 

@@ -43,7 +43,7 @@ def opened(browser, folder):
     ("scenario", "settings", "answer", "has_slider"),
     [
         ("room", ["mesh.min_size=0.3"], "Heat flow to outside", True),
-        ("junction", [], "Water at the end", True),
+        ("junction", [], "Water, from start to end", True),
         ("iso13786-example2", [], "Swing at inner_surface", False),
         ("insulated-brick", ["analysis.duration=10 d"], "Highest mould index", True),
         ("corner", [], "Ψ, internal", False),
@@ -54,7 +54,8 @@ def test_the_report_works_offline(browser, tmp_path, scenario, settings, answer,
     assert (tmp_path / "report.html").stat().st_size < 10e6, summary["warnings"]
     page, faults = opened(browser, tmp_path)
     assert answer in page.inner_text(".answers")
-    assert "converged" in page.inner_text(".verdict")
+    assert page.inner_text(".verdict").startswith("Verdict: ")
+    assert "converged" in page.inner_text(".checks")
     assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
     assert page.locator("#time").count() == has_slider
     if has_slider:

@@ -144,8 +144,9 @@ SIDES = [box("inside", [-1, 0], [0, 1]), box("brick", [0, 0], [1, 1])]
     ],
 )
 def test_a_doubtful_geometry_gets_a_warning(tmp_path, regions, warning):
-    (found,) = check(load(write(tmp_path), {"geometry": {"regions": SIDES + regions}, "probes": {}}))
-    assert re.search(warning, found)
+    found = check(load(write(tmp_path), {"geometry": {"regions": SIDES + regions}, "probes": {}}))
+    (about_geometry,) = [text for text in found if not text.startswith("materials.wool is not used")]
+    assert re.search(warning, about_geometry)
 
 
 def test_touching_held_surfaces_and_lost_digits_get_a_warning(tmp_path):

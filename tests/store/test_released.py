@@ -7,6 +7,7 @@ import pyvista
 from support import ROOT
 
 import hygrothermal
+from hygrothermal.scenario.loading import changed
 from hygrothermal.studies.verification.moisture import drying_series
 
 RELEASED = ROOT / "tests/released"
@@ -40,7 +41,11 @@ def test_a_flooded_checkpoint_of_format_1_resumes_within_the_pores(tmp_path):
     assert saved["probes"]["cold"]["water_content"] > 990
     scenario = hygrothermal.load(RELEASED / "format-1-flooded.toml", {"analysis.duration": "9 d"})
     resumed = hygrothermal.run(scenario, tmp_path / "out", resume=True).summary
-    unbroken = hygrothermal.run(scenario, tmp_path / "unbroken").summary
+    # Format 1 let radiation carry vapour too, in the days that it ran.
+    transfer = {
+        "environments.inside.vapour_transfer_coefficient": "7e-9 / 0.13 * where(t <= 192, 1, 3.5 / 8)"
+    }
+    unbroken = hygrothermal.run(changed(scenario, transfer), tmp_path / "unbroken").summary
     assert resumed["probes"]["cold"]["water_content"] == pytest.approx(940, abs=0.01)
     assert resumed["materials"]["wool"]["water"] == pytest.approx(
         unbroken["materials"]["wool"]["water"], rel=0.02

@@ -180,7 +180,7 @@ class Survey:
         before, own, beyond = fills
         beside = [self._conductivities[fill] for fill in (before, beyond) if self._is_material(fill)]
         if not self._is_material(own):
-            if own != EMPTY and body not in self._shows_thicker(1.0):
+            if own != EMPTY and self._is_thin_on_purpose(body):
                 return Kind.MEANT
             return Kind.GAP if beside else Kind.TRIFLE
         ratio = self._conductivities[own] / max(beside) if beside else 1.0
@@ -190,6 +190,14 @@ class Survey:
         if EMPTY in (before, beyond):  # along a cut end
             return Kind.TRIFLE if beside and ratio < 1.5 else Kind.LEFTOVER
         return Kind.TRIFLE if 1 / _CONTRAST < ratio < _CONTRAST else Kind.LEFTOVER
+
+    def _is_thin_on_purpose(self, body: int) -> bool:
+        """Of an environment: the region is drawn thin, or no region of that name shows thick anywhere."""
+        if self._fills[body] not in self._fills[list(self._shows_thicker(1.0))]:
+            return True
+        own = [side for side in self.sides if side.body == body]
+        is_drawn_thin = any(other in own for side in own for other in self.neighbours[side])
+        return is_drawn_thin and body not in self._shows_thicker(1.0)
 
     def _shows_thicker(self, snaps: float) -> set[int]:
         """The bodies of which a part that thick is not painted over."""

@@ -11,7 +11,7 @@ from ...base.arrays import Floats
 from ...base.constants import DAY, HOUR
 from ...base.units import in_unit
 from ..tables import Table
-from .rows import COLUMNS, Rows
+from .rows import COLUMNS, Remark, Rows
 from .scales import cloud_fraction, settle_cloud, settle_fractions, settle_temperatures
 
 _ALIASES = {
@@ -51,6 +51,7 @@ def read_plain(table: Table) -> Rows:
     elif units.get("temperature") == "":
         units["temperature"] = units.get("dew_point", "")
     rows = Rows(stamps, first_day, {})
+    rows.remarks += [Remark("temperature", note) for note in table.notes]
     for name, (index, _) in found.items():
         values = table.numbers(index)
         try:

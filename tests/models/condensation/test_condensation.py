@@ -127,7 +127,7 @@ def test_an_extruded_wall_gives_the_1d_answer(dimension):
 
     line, solid = wall(0), wall(dimension - 1)
     assert line["probes"]["inner"]["water_content"] > 0
-    assert solid["probes"]["inner"] == pytest.approx(line["probes"]["inner"], rel=1e-5)
+    assert numbers(solid, ["probes"]) == pytest.approx(numbers(line, ["probes"]), rel=1e-5)
     assert solid["materials"]["brick"]["water"] == pytest.approx(
         line["materials"]["brick"]["water"] * 0.02 ** (dimension - 1), rel=1e-5
     )

@@ -174,9 +174,10 @@ def _rectangle(start: Floats, spans: Floats) -> Floats:
 
 
 def _in_ring(ring: Floats, points: Floats) -> Flags:
-    x, y = points.T
-    inside = np.zeros(len(points), dtype=bool)
-    for (x0, y0), (x1, y1) in zip(ring, np.roll(ring, -1, axis=0), strict=True):
-        is_left = (x1 - x0) * (y - y0) > (y1 - y0) * (x - x0)
-        inside ^= ((y0 > y) != (y1 > y)) & (is_left == (y1 > y0))
-    return inside
+    """Each point counts the edges on its right. An edge is tried only with the points level with it."""
+    order, following = np.argsort(points[:, 1]), np.roll(ring, -1, axis=0)
+    first, last = np.searchsorted(points[order, 1], np.sort([ring[:, 1], following[:, 1]], axis=0))
+    edges = np.repeat(np.arange(len(ring)), last - first)
+    level = order[np.arange(len(edges)) - np.repeat(np.cumsum(last - first) - last, last - first)]
+    (dx, dy), (x, y) = (following - ring)[edges].T, (points[level] - ring[edges]).T
+    return np.bincount(level[(dx * y > dy * x) == (dy > 0)], minlength=len(points)) % 2 == 1

@@ -60,7 +60,10 @@ class Survey:
         self._normals = np.array([side.plane.normal for side in self.sides])
         self._levels = np.array([side.plane.level for side in self.sides])
         self._thick_parts: dict[float, set[int]] = {}
-        self.neighbours = {side: self._near(index) for index, side in enumerate(self.sides)}
+        self._numbers = {side: index for index, side in enumerate(self.sides)}
+        self._sampled: dict[Side, tuple[Floats, Floats]] = {}
+        is_tidy = self._is_tidy()
+        self.neighbours = {side: [] if is_tidy else self._near(side) for side in self.sides}
         """For each side, those that lie almost in its plane and reach it."""
         self.slivers = [sliver for side in self.sides for sliver in self._slivers_at(side)]
 
@@ -88,16 +91,24 @@ class Survey:
     def _is_material(self, fills: Ints | int) -> np.ndarray:
         return (np.asarray(fills) >= 0) & (np.asarray(fills) < len(self._conductivities))
 
+    def _is_tidy(self) -> bool:
+        """Whether all sides lie along the axes, in planes that either coincide or are well apart."""
+        if np.count_nonzero(self._normals) > len(self._normals):
+            return False
+        steps = np.diff(np.sort(self._corners.reshape(-1, self._corners.shape[2]), axis=0), axis=0)
+        return not np.any((steps > self.blur) & (steps < self.snap))
+
     @cached_property
     def _reach(self) -> tuple[Floats, Floats]:
-        return self._corners.min(axis=1) - self.snap / 2, self._corners.max(axis=1) + self.snap / 2
+        low, high = self._corners.min(axis=1) - self.snap / 2, self._corners.max(axis=1) + self.snap / 2
+        return low.T.copy(), high.T.copy()
 
-    def _touching(self, index: int) -> Ints:
-        low, high = self._reach
-        return np.flatnonzero(np.all((low < high[index]) & (high > low[index]), axis=1))
+    def _touching(self, side: Side) -> Ints:
+        (low, high), index = self._reach, self._numbers[side]
+        return np.flatnonzero(np.all((low < high[:, [index]]) & (high > low[:, [index]]), axis=0))
 
-    def _near(self, index: int) -> list[Side]:
-        side, others = self.sides[index], self._touching(index)
+    def _near(self, side: Side) -> list[Side]:
+        index, others = self._numbers[side], self._touching(side)
         slants = np.abs(self._normals[others] @ side.plane.normal)
         others, slants = (a[(slants > _ROUGHLY_PARALLEL) & (others != index)] for a in (others, slants))
         theirs = side.plane.heights(self._corners[others])
@@ -114,7 +125,12 @@ class Survey:
 
     def _samples(self, side: Side) -> tuple[Floats, Floats]:
         """Points on a side, between all the corners near it, and the share of it that each stands for."""
-        corners = self._corners[self._touching(self.sides.index(side))].reshape(-1, len(side.plane.normal))
+        if side not in self._sampled:
+            self._sampled[side] = self._sample(side)
+        return self._sampled[side]
+
+    def _sample(self, side: Side) -> tuple[Floats, Floats]:
+        corners = self._corners[self._touching(side)].reshape(-1, len(side.plane.normal))
         middles, widths = [], []
         for direction in side.along:
             length = float(((side.corners - side.corners[0]) @ direction).max())
@@ -195,23 +211,22 @@ class Survey:
         """Of an environment: the region is drawn thin, or no region of that name shows thick anywhere."""
         if self._fills[body] not in self._fills[list(self._shows_thicker(1.0))]:
             return True
-        own = [side for side in self.sides if side.body == body]
-        is_drawn_thin = any(other in own for side in own for other in self.neighbours[side])
-        return is_drawn_thin and body not in self._shows_thicker(1.0)
+        if body in self._shows_thicker(1.0):
+            return False
+        own = (side for side in self.sides if side.body == body)
+        return any(other.body == body for side in own for other in self.neighbours[side])
 
     def _shows_thicker(self, snaps: float) -> set[int]:
         """The bodies of which a part that thick is not painted over."""
         if snaps not in self._thick_parts:
             radius, axes = snaps * self.snap / 2, np.eye(self._corners.shape[2])
             star = radius * np.vstack([0 * axes[0], axes, -axes])
-            found: set[int] = set()
             centres = [np.array([body.bounds.mean(axis=0) for body in self.bodies])]
             for side in self.sides:
                 points, _ = self._samples(side)
-                points = points[:: max(len(points) // 50, 1)]
+                points = points[:: max(len(points) // 10, 1)]
                 centres += [points + sign * 1.01 * radius * side.plane.normal for sign in (1, -1)]
-            for points in centres:
-                bodies = owners(self.bodies, points[:, None] + star)
-                found |= set(bodies[np.ptp(bodies, axis=1) == 0, 0].tolist())
-            self._thick_parts[snaps] = found
+            batches = (np.concatenate(centres[start : start + 200]) for start in range(0, len(centres), 200))
+            bodies = np.concatenate([owners(self.bodies, batch[:, None] + star) for batch in batches])
+            self._thick_parts[snaps] = set(bodies[np.ptp(bodies, axis=1) == 0, 0].tolist())
         return self._thick_parts[snaps]

@@ -79,9 +79,12 @@ def summarise(problem: Problem, analysis: Analysis, last: Frame) -> dict[str, An
         surface["role"] = problem.roles[name]
         if summary["dimension"] > 1 and problem.scenario.analysis.type == "steady":
             surface["heat_flow_per_area"] = surface["heat_flow"] / surface["area"]
-    summary = {"verdict": conclude(problem.scenario, summary.pop("verdict", {}))} | summary
+    outdoors = [name for name, role in problem.roles.items() if role == "outdoors"]
+    summary = {
+        "verdict": conclude(problem.scenario, summary.pop("verdict", {}), outdoors, problem.flaws)
+    } | summary
     for name, value in summary["balance"].items():
-        if value > _WORST_BALANCE and model_class(problem).conserves(problem, name):
+        if value > _WORST_BALANCE and model_class(problem).conserves(problem, name) and not problem.flaws:
             problem.warnings.append(
                 f"the {name} balances only to {value:.1e}, so the flows are no more accurate than that. "
                 "Rounding does this where a very thin or very conductive part lies in a poor conductor."

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from ..base.constants import DAY, HOUR
 from ..climate.environments import Climate
+from ..climate.roles import INDOORS, OUTDOORS
 from ..scenario.checks import used_materials
 from ..scenario.fields import SignalFile
 from ..scenario.model import Scenario
@@ -13,6 +14,7 @@ from ..scenario.model import Scenario
 _QUARTER = HOUR / 4  # whoever counts in hours of weather stops at a whole one of these
 _USUAL_RESISTANCES = (0.04, 0.1, 0.125, 0.13, 0.17, 0.25)  # m2 K/W
 _STEEPEST_ROOF = 75.0  # degrees
+_ROOFING = 5.0  # m of sd
 _CLOUDBURST = 0.03  # kg/(m2 s), or 108 mm/h
 
 
@@ -77,6 +79,24 @@ def _surfaces(scenario: Scenario, climate: Climate) -> Iterator[str]:
             yield (
                 f"{table}.relative_humidity: it is at most {100 * humidity.high:.2g} %, drier than any desert. "
                 "Check whether a fraction was marked as per cent."
+            )
+        if environment.has_rain and environment.sd > _ROOFING and scenario.analysis.traits.takes_rain:
+            yield f"{table}.sd: rain passes a coating, however tight. To keep it out, draw the membrane as a layer."
+        temperature, is_air = (
+            climate.signal(name, "temperature"),
+            INDOORS.search(name) or OUTDOORS.search(name),
+        )
+        has_unit = isinstance(environment.temperature, SignalFile) and environment.temperature.unit
+        if (
+            is_air
+            and not has_unit
+            and not environment.weather
+            and temperature.low >= 30
+            and 48 <= temperature.high <= 100
+        ):
+            yield (
+                f"{table}.temperature: {temperature.high:.3g} °C is very hot for air. If that is Fahrenheit, say so: "
+                f'"{temperature.high:.3g} degF", or unit = "degF" for a file.'
             )
         if environment.rain is not None and rain.high > _CLOUDBURST:
             yield (

@@ -77,7 +77,7 @@ def _idle_keys(scenario: Scenario) -> Iterator[tuple[list[str], str]]:
         [f"materials.{name}" for name in scenario.materials if name not in used],
         "no part is filled with it",
     )
-    not_judged = [] if traits.carries_humidity else ["mould", "drying", "condensate"]
+    not_judged = [] if traits.carries_humidity else ["mould", "mould_ignores", "drying", "condensate"]
     not_judged += [] if analysis.type == "steady" else ["f_rsi", "inside_resistance"]
     limits = [key for key in not_judged if getattr(scenario.criteria, key) is not False]
     yield _set("criteria", scenario.criteria, *limits), "this kind of run does not judge that"

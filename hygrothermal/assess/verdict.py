@@ -62,7 +62,10 @@ class MoistureEvidence:
     mould: Worst
     mould_outlook: float
     """The highest index after FORESIGHT more years, if each node rose as it did in the last."""
+    unjudged_mould: float
+    """The highest index of the nodes that are left out, membranes aside."""
     humidity: Worst
+    history: dict[str, list[float]]
     condensate: Worst
     """In kg per m2 of the wet zone."""
     water: dict[str, WaterHistory]
@@ -72,8 +75,9 @@ class MoistureEvidence:
     """0, unless the run went on from a checkpoint that held no record of its nodes."""
 
 
-def judge_moisture(limits: Criteria, found: MoistureEvidence) -> dict[str, Any]:
+def judge_moisture(scenario: Scenario, found: MoistureEvidence) -> dict[str, Any]:
     """The summary's `verdict`, so far as moisture decides it."""
+    limits = scenario.criteria
     name, water = max(found.water.items(), key=lambda item: item[1].growth)
     years = len(water.by_year) - 1
     allowed = Criteria().drying if limits.drying is False else limits.drying
@@ -89,14 +93,26 @@ def judge_moisture(limits: Criteria, found: MoistureEvidence) -> dict[str, Any]:
     if limits.mould is not False and found.mould_outlook > limits.mould:
         rising = f"the index still rises, at a rate that passes the limit within {FORESIGHT} years"
     growth = Worst(water.growth, name, time_h=years * found.year_h or found.time_h)
+    status, reason = _at_most(found.mould, limits.mould, unsettled or rising)
+    if found.mould.material and found.mould.value:
+        reason += f'; its mould_class is "{scenario.materials[found.mould.material].mould_class}"'
     criteria = [
-        _criterion("mould", limits, found.mould, *_at_most(found.mould, limits.mould, unsettled or rising)),
+        _criterion("mould", limits, found.mould, status, reason),
         _criterion("drying", limits, growth, *drying),
         _criterion(
             "condensate", limits, found.condensate, *_at_most(found.condensate, limits.condensate, unsettled)
         ),
     ]
-    return {"criteria": [c for c in criteria if c], "highest_humidity": found.humidity._asdict()}
+    left_out = []
+    if limits.mould is not False and found.unjudged_mould > limits.mould:
+        where = " and ".join(["near outdoor faces", *(f"in {name}" for name in limits.mould_ignores)])
+        left_out.append(f"a verdict on mould {where}, where the index reaches {found.unjudged_mould:.1f}")
+    return {
+        "criteria": [criterion for criterion in criteria if criterion],
+        "highest_humidity": found.humidity._asdict(),
+        "history": found.history,
+        "not_computed": left_out,
+    }
 
 
 def judge_surfaces(limits: Criteria, factors: list[Worst]) -> dict[str, Any]:
@@ -109,9 +125,16 @@ def judge_surfaces(limits: Criteria, factors: list[Worst]) -> dict[str, Any]:
     return {"criteria": [_criterion("f_rsi", limits, worst, status, reason)]}
 
 
-def conclude(scenario: Scenario, verdict: dict[str, Any]) -> dict[str, Any]:
-    """Add the status, and what was not computed. With no criterion, nothing has passed."""
+def conclude(
+    scenario: Scenario, verdict: dict[str, Any], outdoors: list[str], flaws: list[str]
+) -> dict[str, Any]:
+    """Add the status, and what was not computed. Nothing passes with no criterion, or in a model with `flaws`."""
     criteria = list(verdict.get("criteria", []))
+    if flaws:
+        doubted = {"status": "undecided", "reason": f"within the limit, but {flaws[0]}"}
+        criteria = [
+            criterion | doubted if criterion["status"] == "pass" else criterion for criterion in criteria
+        ]
     if ignores_moisture(scenario):
         reason = "the scenario has moisture data, but moisture was not computed"
         unknown = (
@@ -121,18 +144,20 @@ def conclude(scenario: Scenario, verdict: dict[str, Any]) -> dict[str, Any]:
         criteria += filter(None, unknown)
     status = max((criterion["status"] for criterion in criteria), key=_FROM_BEST.index, default="undecided")
     judged = {criterion["name"] for criterion in criteria}
-    return {
-        "status": status,
-        **verdict,
-        "criteria": criteria,
-        "not_computed": list(_left_out(scenario, judged)),
-    }
+    left_out = [*verdict.get("not_computed", []), *_left_out(scenario, judged, outdoors)]
+    return {"status": status, **verdict, "criteria": criteria, "not_computed": left_out}
 
 
-def _left_out(scenario: Scenario, judged: set[str]) -> Iterator[str]:
+def _left_out(scenario: Scenario, judged: set[str], outdoors: list[str]) -> Iterator[str]:
     analysis = scenario.analysis
     if not analysis.traits.carries_humidity:
         yield 'moisture, so mould, drying and condensate within the construction (they need analysis.model = "en15026")'
+    for name in outdoors:
+        air = scenario.environments[name]
+        asked = {"sun": air.solar_absorptance, "rain": air.has_rain or not analysis.traits.takes_rain}
+        missing = [what for what, is_asked in asked.items() if not is_asked]
+        if air.weather and missing and analysis.end:
+            yield f"{' and '.join(missing)} from {name} (not asked for)"
     off = [name for name in _SOURCES if getattr(scenario.criteria, name) is False]
     if "f_rsi" not in judged and "f_rsi" not in off:
         cause = "no room faces a colder outside" if analysis.type == "steady" else "it needs a steady run"

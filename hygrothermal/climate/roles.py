@@ -18,8 +18,14 @@ def _names(words: str, stems: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![^\W\d_])({words})(?![^\W\d_])|{stems}", re.IGNORECASE)
 
 
-INDOORS = _names("^in$|int|innen", "inside|interior|internal|indoor|inner|room|raum|внутр|помещ")
-OUTDOORS = _names("^out$|ext", "outside|exterior|external|outdoor|outer|aussen|außen|наруж|улиц")
+INDOORS = _names(
+    "^in$|int|innen|inne|binnen|interno",
+    "inside|interior|int[eé]rieur|sisä|internal|indoor|inner|room|raum|внутр|помещ",
+)
+OUTDOORS = _names(
+    "^out$|ext|ute|buiten|esterno",
+    "outside|exterior|ext[eé]rieur|ulko|hinterl|external|outdoor|outer|aussen|außen|наруж|улиц",
+)
 _NO_AIR = _names(
     "soil|earth|(deep.)?ground(?!.floor)", "pipe|water|radiator|heater|flue|rohr|erdreich|труб|грунт"
 )
@@ -44,7 +50,7 @@ def _role(scenario: Scenario, climate: Climate, name: str) -> Role:
         return environment.role
     if not environment.has_temperature:
         return "other"
-    if environment.weather or environment.has_rain:
+    if environment.solar_absorptance or environment.has_rain:
         return "outdoors"
     if environment.indoor_climate:
         return "room"
@@ -59,7 +65,7 @@ def _role(scenario: Scenario, climate: Climate, name: str) -> Role:
         return "other"
     if indoors and not outdoors:
         return "room"
-    if _NO_AIR.search(name) or environment.is_held:
+    if not environment.weather and (_NO_AIR.search(name) or environment.is_held):
         return "other"
     own = _coefficient(scenario, climate, name)
     is_sheltered = any(
@@ -67,7 +73,7 @@ def _role(scenario: Scenario, climate: Climate, name: str) -> Role:
         for other, theirs in scenario.environments.items()
         if theirs.has_temperature
     )
-    return "room" if own <= _STILL_AIR or is_sheltered else "outdoors"
+    return "room" if is_sheltered or (own <= _STILL_AIR and not environment.weather) else "outdoors"
 
 
 def _coefficient(scenario: Scenario, climate: Climate, name: str) -> float:

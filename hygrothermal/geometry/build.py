@@ -34,7 +34,7 @@ def build_domain(scenario: Scenario, comm: Comm) -> Domain:
         if error.key == "geometry.regions" and healed.thinnest:
             error.message += f" Look first at {healed.thinnest}."
         raise
-    return replace(domain, notes=(*healed.notes, *domain.notes), shift=healed.shift)
+    return replace(domain, notes=(*healed.notes, *domain.notes), slits=healed.slits, shift=healed.shift)
 
 
 def _domain(scenario: Scenario, comm: Comm) -> Domain:

@@ -26,6 +26,8 @@ class Domain:
     aligned: bool = False
     """Whether every cell is a box along the axes."""
     notes: tuple[str, ...] = ()
+    slits: tuple[str, ...] = ()
+    """Warnings of gaps that are too wide to be closed."""
     shift: float = 0.0
     """The most by which healing may have moved a face."""
 

@@ -123,14 +123,17 @@ class _Skin:
         borders, turns = patches[self.pairs[~self.is_within]], self.turns[~self.is_within]
         perimeters = np.bincount(borders.ravel(), np.repeat(self.lengths[~self.is_within], 2), count)
         is_wide = 2 * sizes > narrow * perimeters
-        counted = is_wide[borders].all(axis=1) & ~np.isin(environments[borders], marks).any(axis=1)
+        # The narrow end of a slit has inner corners all round, where a step has an outer one too.
+        inner = np.repeat(self.lengths[~self.is_within] * (turns < -_SMOOTH), 2)
+        matters = is_wide | (np.bincount(borders.ravel(), inner, count) > 0.75 * perimeters)
+        counted = matters[borders].all(axis=1) & ~np.isin(environments[borders], marks).any(axis=1)
         doubtful = np.zeros(count, dtype=bool)
         doubtful[borders[counted & (turns < _SMOOTH)]] = True
         bends = (self.turns * self.lengths)[self.is_within]
         bending = np.bincount(patches[self.pairs[self.is_within, 0]], bends, count)
-        doubtful |= is_wide & (bending < -_SMOOTH * np.sqrt(sizes) ** (faces.normals.shape[1] - 2))
+        doubtful |= bending < -_SMOOTH * np.sqrt(sizes) ** (faces.normals.shape[1] - 2)
         doubtful |= self._forgotten_facades(environments, borders[counted], sizes)
-        return (doubtful & (environments == _BARE))[patches]
+        return (doubtful & is_wide & (environments == _BARE))[patches]
 
     def _forgotten_facades(self, environments: Ints, borders: Ints, sizes: Floats) -> Flags:
         """A cut end crosses the layers. This does not: it takes one finish on round a corner, over another part."""

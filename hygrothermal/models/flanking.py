@@ -43,6 +43,7 @@ class FlankedBridge:
         self.flanking = [
             self._flank(f"bridge.flanking[{n}]", flank) for n, flank in enumerate(bridge.flanking)
         ]
+        self._check_total_size()
 
     def figures(self, coupling: dict[str, dict[str, float]]) -> dict[str, Any]:
         """The summary's `bridge`, from the coupling coefficients in W/(m K) in 2D and W/K in 3D."""
@@ -99,6 +100,18 @@ class FlankedBridge:
             "bridge.outside."
         )
 
+    def _check_total_size(self) -> None:
+        measure, unit = ("length", "m") if self.dimension == 2 else ("area", "m²")
+        areas = dict(zip(self.problem.surface_nodes, self.problem.areas, strict=True))
+        most = max(sum(areas[name] for name in side) for side in (self.inside, self.outside))
+        given = sum(flank[measure] for flank in self.flanking)
+        is_named = any(text.startswith("bridge.flanking") for text in self.problem.warnings)
+        if given > 1.25 * most and not is_named:
+            self.problem.warnings.append(
+                f"bridge.flanking: the {measure}s come to {given:.4g} {unit}, but neither side of the detail has over "
+                f"{most:.4g} {unit} of surface. Count only what the drawing holds."
+            )
+
     def _flank(self, key: str, flank: Flank) -> dict[str, Any]:
         scenario, measure = self.problem.scenario, "length" if self.dimension == 2 else "area"
         if not flank.given(measure):
@@ -147,6 +160,15 @@ class FlankedBridge:
             raise InputError(f"{key}.through", "lies outside the materials. Move it into the element.")
         leading = [c for c in found if set(c.sides) & set(self.outside) and set(c.sides) & set(self.inside)]
         if not leading:
+            doubts = [
+                text for text in self.problem.warnings if text.startswith("geometry: ") and self.problem.flaws
+            ]
+            if doubts:
+                raise InputError(
+                    f"{key}.through",
+                    f"no line of material through it leads from a room to {_quoted(self.outside)}. The likely cause: "
+                    + " ".join(text.removeprefix("geometry: ") for text in doubts),
+                )
             raise InputError(
                 f"{key}.through",
                 f"no straight line of material through it leads from a room to {_quoted(self.outside)}. "
@@ -157,11 +179,21 @@ class FlankedBridge:
             raise InputError(
                 f"{key}.direction", "is missing, and the element does not lie along an axis. Give its normal."
             )
+        if flank.direction and self._is_shorter_aside(crossing, point, directions[0]):
+            self.problem.warnings.append(
+                f"{key}.direction is not the element's normal: a line beside it is shorter, so U comes out too low."
+            )
         return crossing
+
+    def _is_shorter_aside(self, crossing: Crossing, point: np.ndarray, direction: np.ndarray) -> bool:
+        unit = direction / np.linalg.norm(direction)
+        tilted = [
+            unit + lean * across for across in np.linalg.svd(unit[None, :])[2][1:] for lean in (0.1, -0.1)
+        ]
+        return self._finds_shorter(crossing, point, tilted, 0.995)
 
     def _is_slanted(self, crossing: Crossing, point: np.ndarray) -> bool:
         """Along the normal, tilting the line can only lengthen it."""
-        domain, length = self.problem.space.domain, sum(thickness for _, thickness in crossing.layers)
         axes = np.eye(self.dimension)
         tilted = [
             axes[a] + lean * axes[b]
@@ -170,10 +202,16 @@ class FlankedBridge:
             if a != b
             for lean in (0.1, -0.1)
         ]
-        others = [] if domain.aligned else [cross(domain, point, direction) for direction in tilted]
+        return not self.problem.space.domain.aligned and self._finds_shorter(crossing, point, tilted, 0.999)
+
+    def _finds_shorter(
+        self, crossing: Crossing, point: np.ndarray, directions: list[np.ndarray], share: float
+    ) -> bool:
+        length = sum(thickness for _, thickness in crossing.layers)
+        others = [cross(self.problem.space.domain, point, direction) for direction in directions]
         return any(
             set(other.sides) == set(crossing.sides)
-            and sum(thickness for _, thickness in other.layers) < 0.999 * length
+            and sum(thickness for _, thickness in other.layers) < share * length
             for other in others
             if other
         )

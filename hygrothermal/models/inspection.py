@@ -1,9 +1,9 @@
-"""Warnings about a mesh that is valid but probably not what was meant."""
+"""Warnings about a mesh and its surfaces that are valid, but probably not what was meant."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -15,10 +15,29 @@ if TYPE_CHECKING:
     from .problem import Problem
 
 _MOST_PLACES = 4
+_HEATED = 5.0  # K between two climates
 
 
-def inspect(problem: Problem) -> Iterator[str]:
+class Finding(NamedTuple):
+    warning: str
+    flaw: str = ""
+    """In a few words, if it leaves a pass in doubt."""
+
+
+def inspect(problem: Problem) -> Iterator[Finding]:
     """Collective."""
+    for warnings, flaw in (
+        (_oddities(problem), ""),
+        (problem.space.domain.slits, "the drawing has a narrow gap"),
+        (_dead_ends(problem), "a part passes no heat"),
+        (_unpainted(problem), "some faces touch no environment"),
+        (_dry_rooms(problem), "a room has no humidity"),
+        (_no_room(problem), "no environment is taken as a room"),
+    ):
+        yield from (Finding(warning, flaw) for warning in warnings)
+
+
+def _oddities(problem: Problem) -> Iterator[str]:
     scenario, space = problem.scenario, problem.space
     cells = total(problem.comm, np.bincount(space.domain.cell_material, minlength=len(scenario.materials)))
     for name in used_materials(scenario):
@@ -29,8 +48,6 @@ def inspect(problem: Problem) -> Iterator[str]:
             f"geometry: parts meet only in a point or an edge, near {problem.place(point)}. In reality no heat "
             "passes there, but on a mesh some does. Overlap them, or leave a gap."
         )
-    yield from _dead_ends(problem)
-    yield from _unpainted(problem)
     held = [name for name, environment in scenario.environments.items() if environment.is_held]
     for index, first in enumerate(held):
         for second in held[:index]:
@@ -72,3 +89,29 @@ def _unpainted(problem: Problem) -> Iterator[str]:
         f"geometry: faces that are no cut ends touch no environment, so they are adiabatic: "
         f"{'; '.join(listed[:_MOST_PLACES])}{more}. {cure}; if they are meant so, one with adiabatic = true."
     )
+
+
+def _dry_rooms(problem: Problem) -> Iterator[str]:
+    if not problem.scenario.analysis.traits.carries_humidity:
+        return
+    for name, environment in problem.scenario.environments.items():
+        if problem.roles[name] == "room" and not environment.has_humidity:
+            yield (
+                f"environments.{name}: this room has no humidity, so its surface is vapour-tight and no moisture comes "
+                'from it. Add a relative_humidity or an indoor_climate; if it is meant, set role = "other".'
+            )
+
+
+def _no_room(problem: Problem) -> Iterator[str]:
+    scenario = problem.scenario
+    outdoors = [name for name, role in problem.roles.items() if role == "outdoors"]
+    if not scenario.analysis.traits.carries_humidity or "room" in problem.roles.values() or len(outdoors) < 2:
+        return
+    times = np.linspace(0, problem.climate.end, 1009)
+    means = {name: np.mean(problem.climate.signal(name, "temperature").at(times)) for name in outdoors}
+    warmest = max(means, key=means.__getitem__)
+    if means[warmest] - min(means.values()) > _HEATED and not scenario.environments[warmest].role:
+        yield (
+            f"environments.{warmest} is taken as outdoors, though it is the warm side, so mould on its faces is not "
+            'judged. Set its role to "room" or "outdoors".'
+        )

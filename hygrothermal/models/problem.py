@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -42,6 +42,8 @@ class Problem:
     warnings: list[str]
     lattice: Lattice | None = None
     """The five-point grid, in a run by SOR."""
+    flaws: list[str] = field(default_factory=list)
+    """In a few words each, those of the warnings that leave a pass in doubt."""
 
     @property
     def comm(self) -> Comm:
@@ -176,7 +178,9 @@ def prepare(scenario: Scenario, comm: Comm, domain: Domain | None = None) -> Pro
     problem = Problem(scenario, climate, space, scenario_probes(scenario, space), nodes, warnings)
     _check_sections(scenario, domain)
     _check_steady_state(problem)
-    warnings += inspect(problem)
+    for finding in inspect(problem):
+        warnings.append(finding.warning)
+        problem.flaws.extend([finding.flaw] if finding.flaw else [])
     if scenario.bridge and problem.bridge is None:
         warnings.append("bridge: psi and chi are steady figures, so this run leaves them out.")
     return problem

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +16,7 @@ from .problem import Problem
 
 _OPEN_COATING = 0.5  # m of sd: behind a tighter one, a face is no longer outdoors
 _WEATHERED = 0.05  # m: how deep rain and outdoor air decide the state of a render or of masonry
+_SKIN = 0.03  # m: and that of any material that is no food, such as insulation behind a render
 _TIE = 1e-5  # values that differ by less are equal, so that rounding does not choose the place
 
 
@@ -26,6 +28,9 @@ class Spots:
         self.nodes, self.materials = np.nonzero(problem.material_volumes.T > 0)
         self.volumes: Floats = total(problem.comm, problem.material_volumes.sum(axis=1))
         """Of each material."""
+        self.in_membrane: Flags = np.array([bool(m.sd) for m in problem.scenario.materials.values()])[
+            self.materials
+        ]
         self._slots = np.arange(len(self.nodes)) - np.searchsorted(self.nodes, self.nodes)
         self._most_slots = int(largest(problem.comm, self._slots.max(initial=0))) + 1
 
@@ -66,10 +71,9 @@ class Spots:
 
     @cached_property
     def is_judged(self) -> Flags:
-        """All spots but a membrane's own, and those whose state is the weather's.
+        """All spots but those of membranes and ignored materials, and those whose state is the weather's.
 
-        The weather's are the outdoor faces, the body of each material that has one, and near such a
-        face the joints between two of those materials, and mineral materials that soak up rain.
+        docs/verdict.md lists the last.
         """
         problem, materials = self.problem, list(self.problem.scenario.materials.values())
         environments, nodes = problem.scenario.environments, self.nodes
@@ -80,20 +84,23 @@ class Spots:
         domain = problem.space.domain
         faced = [domain.cell_material[domain.faces(name)[:, 0]] for name in outdoors]
         is_outer = total(problem.comm, np.isin(np.arange(self._count), np.concatenate([[], *faced]))) > 0
-        is_mineral = np.array(
-            [
-                m.mould_class in ("medium resistant", "resistant")
-                and bool(m.liquid_conductivity or m.liquid_diffusivity)
-                for m in materials
-            ]
-        )
+
+        def by_spot(values: Iterable[object]) -> Flags:
+            return np.array([bool(value) for value in values])[self.materials]
+
+        is_no_food = by_spot(m.mould_class in ("medium resistant", "resistant") for m in materials)
+        soaks = by_spot(m.liquid_conductivity or m.liquid_diffusivity for m in materials)
         is_alone = np.bincount(nodes)[nodes] == 1
         all_are_outer = np.bincount(nodes, ~is_outer[self.materials])[nodes] == 0
         on_outdoor_face = self._on(outdoors)
-        is_near = self._distances(np.unique(nodes[on_outdoor_face])) < _WEATHERED
-        is_weathered = all_are_outer & (is_alone | is_near) | is_mineral[self.materials] & is_near
-        is_membrane = np.array([bool(material.sd) for material in materials])[self.materials]
-        return (self._on(indoors) | ~is_weathered & ~is_membrane) & ~on_outdoor_face
+        depths = self._distances(np.unique(nodes[on_outdoor_face]))
+        is_weathered = all_are_outer & ((depths < _WEATHERED) | is_alone & is_no_food)
+        is_weathered |= is_no_food & (depths < np.where(soaks, _WEATHERED, _SKIN))
+        is_hidden = is_weathered | self.in_membrane
+        is_ignored = by_spot(
+            name in problem.scenario.criteria.mould_ignores for name in problem.scenario.materials
+        )
+        return (self._on(indoors) | ~is_hidden) & ~on_outdoor_face & ~is_ignored
 
     def _on(self, environments: list[str]) -> Flags:
         return np.isin(

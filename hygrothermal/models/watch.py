@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 from ..assess.mould import MouldIndex
 from ..assess.verdict import FORESIGHT, MoistureEvidence, WaterHistory, Worst
 from ..base.arrays import Floats, Memory
-from ..base.constants import HOUR
+from ..base.constants import DAY, HOUR
 from ..base.parallel import largest, total
 from .model import by_name
 from .problem import Problem
@@ -18,6 +19,7 @@ from .spots import Spots
 
 _LONGEST_BATCH = 240  # hours or steps
 _BATCH_VALUES = 200_000  # of one quantity, on a rank
+_MOST_PERIODS = 120  # in the history of the verdict
 _OF_MOULD = ("index", "peak", "dry_hours", "peak_hour")
 
 
@@ -50,6 +52,8 @@ class Watch:
         self._samples: list[Floats] = []
         self._rows: list[Floats] = []
         self._caught_up = 0
+        self._daily = np.zeros((2, int(problem.climate.end / DAY) + 1))
+        """For each day, this rank's highest mould index and humidity at a judged spot."""
 
     @property
     def hour(self) -> float:
@@ -106,6 +110,7 @@ class Watch:
         highest = float(largest(problem.comm, humidest[spots.is_judged].max(initial=0.0)))
         humidity = spots.worst(wettest, self._humidest_hour[spots.nodes])._replace(value=highest)
         mould = spots.worst(peaks, hours)
+        is_left_out = ~spots.is_judged & ~spots.in_membrane
         outlook = peaks + FORESIGHT * (peaks - self._yearly_peaks[0])
         histories = zip(
             np.transpose(self.years).tolist(), total(problem.comm, self._own_water()).tolist(), strict=True
@@ -113,7 +118,9 @@ class Watch:
         return MoistureEvidence(
             mould=mould if mould.value else humidity._replace(value=0.0),
             mould_outlook=float(largest(problem.comm, outlook[spots.is_judged].max(initial=0.0))),
+            unjudged_mould=float(largest(problem.comm, peaks[is_left_out].max(initial=0.0))),
             humidity=humidity,
+            history=self._history(),
             condensate=condensate,
             water={
                 name: WaterHistory(*history, volume)
@@ -135,7 +142,8 @@ class Watch:
             "peaks": np.column_stack([self._humidest, self._humidest_hour, self.fullest]),
         }
         numbers = {"mould": mould[: self._probes].tolist(), "years": np.array(self.years).tolist()}
-        return Memory(nodal, numbers | {"watched_from": self._watched_from})
+        daily = largest(self.problem.comm, self._daily[:, : int(self.hour / 24) + 1]).tolist()
+        return Memory(nodal, numbers | {"watched_from": self._watched_from, "daily": daily})
 
     def restore(self, memory: Memory) -> None:
         nodal, numbers = memory
@@ -150,7 +158,25 @@ class Watch:
         for name, values in zip(_OF_MOULD, np.vstack([at_probes, at_spots[:, :4]]).T, strict=True):
             setattr(self._mould, name, values.copy())
         self._yearly_peaks, self.years = at_spots[:, 4:].T, list(np.array(numbers["years"]))
+        daily = np.array(numbers.get("daily", [[], []]))
+        self._daily[:, : daily.shape[1]] = daily
         self._watched_from = numbers.get("watched_from", numbers["time"] / HOUR)
+
+    def _history(self) -> dict[str, list[float]]:
+        first, days = int(self._watched_from / 24), math.ceil(self.hour / 24 - 1e-9)
+        starts = np.arange(first, max(days, first + 1), max(math.ceil((days - first) / _MOST_PERIODS), 1))
+        mould, humidity = np.maximum.reduceat(largest(self.problem.comm, self._daily), starts, axis=1)
+        ends = np.append(24.0 * starts[1:], self.hour)
+        return {
+            "time_h": ends.tolist(),
+            "mould_index": mould.tolist(),
+            "relative_humidity": humidity.tolist(),
+        }
+
+    def _note_days(self, row: int, hours: Floats, at_spots: Floats) -> None:
+        """Midnight belongs to the day that it ends."""
+        days = np.maximum(np.ceil(hours / 24 - 1e-9).astype(int) - 1, 0)
+        np.maximum.at(self._daily[row], days, at_spots.max(axis=1, initial=0.0, where=self.spots.is_judged))
 
     def _by_place(self, indices: Floats) -> Floats:
         """From rows of all columns to rows of the probes' and this rank's worst on each surface."""
@@ -171,6 +197,7 @@ class Watch:
         self.fullest = np.maximum(self.fullest, fullest)
         at_probes = self.problem.probes.interpolate(samples[:, :2, self._round_probes])
         climates = np.concatenate([at_probes, samples[:, :2, self.spots.nodes]], axis=2)
+        self._note_days(1, hours, climates[:, 1, self._probes :])
         whole_hours = np.floor(hours + 1e-9).astype(int)
         by_hour = [self._by_place(self._mould.index[None, :])]
         for start in range(whole_hours[0] + 1, whole_hours[-1] + 1, self._batch):
@@ -179,7 +206,9 @@ class Watch:
             before = np.minimum(places.astype(int), len(hours) - 2)
             hourly = climates[before]
             hourly += (places - before)[:, None, None] * (climates[before + 1] - hourly)
-            by_hour.append(self._by_place(self._mould.advance(hourly[:, 0], hourly[:, 1], start)))
+            indices = self._mould.advance(hourly[:, 0], hourly[:, 1], start)
+            self._note_days(0, wanted, indices[:, self._probes :])
+            by_hour.append(self._by_place(indices))
         if self._keeps_rows:
             self._rows.append(np.concatenate(by_hour)[whole_hours[self._caught_up :] - whole_hours[0]])
         del self._hours[:-1], self._samples[:-1]

@@ -59,6 +59,17 @@ def _stands_apart(code: float, values: Floats, others: Floats, quantity: str) ->
     return distance > (15 if quantity == "temperature" and code < 0 else abs(code) / 2)
 
 
+def find_outliers(temperatures: Floats) -> Flags:
+    """Where a reading is further from the usual ones than 30 K and three times their range."""
+    sample = temperatures[:: len(temperatures) // 10_000 + 1]
+    sample = sample[~np.isnan(sample)]
+    if len(np.unique(sample)) < 5:  # a schedule
+        return np.zeros(len(temperatures), dtype=bool)
+    low, high = np.percentile(sample, [10, 90], method="nearest")
+    reach = 30 + 3 * (high - low)
+    return (temperatures < low - reach) | (temperatures > high + reach)
+
+
 def usual_step(times: Floats) -> float:
     """The median time from one row to the next; 0 if there is none."""
     steps = np.diff(times)

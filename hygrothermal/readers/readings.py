@@ -13,7 +13,7 @@ from ..base.arrays import Flags, Floats
 from ..base.constants import HOUR
 from ..base.units import CELSIUS, FRACTION, RAIN, converts, in_unit, same_unit
 from .column_units import clear_units, find_unit
-from .gaps import find_codes, like_codes, usual_step
+from .gaps import find_codes, find_outliers, like_codes, usual_step
 from .tables import Table
 from .title_units import free_units, lone_letter
 
@@ -94,6 +94,8 @@ def read_column(
             notes.append(
                 f"{code:.10g} was taken as a code for a gap: {_counted(coded, 'cell')}, from line {line}.{doubt}"
             )
+    if codes is None and quantity.unit == CELSIUS:
+        notes += _outliers(table, index, values, has_keys)
     notes += _cap(table, index, values, quantity, unit, has_keys)
     notes = [f"{table.path.name}: {note}" for note in (*table.notes, *(f"{where}: {note}" for note in notes))]
     return Readings(values, np.isnan(column.values) & ~column.failed, notes)
@@ -176,6 +178,20 @@ def _unit_doubts(table: Table, index: int, quantity: Quantity, unit: str, has_ke
         usual = values[(values > 0) & ~like_codes(values)]
         if usual.size and usual.max() <= 1.1:
             yield f"it was read in %, but stays under 1.1 %. If it holds fractions, {_how_to_say('-', has_keys)}."
+
+
+def _outliers(table: Table, index: int, values: Floats, has_keys: bool) -> list[str]:
+    """Temperatures that are no known code, but stand far from all the rest."""
+    far = find_outliers(values)
+    if not far.any():
+        return []
+    row = int(far.argmax())
+    written = table.column(index).values[row]
+    cure = f"add missing = [{written:g}]; if not, missing = []" if has_keys else "leave its cells empty"
+    return [
+        f"{written:g} in line {table.rows[row][0]} is far from the other readings, and was used: "
+        f"{_counted(far, 'such cell')}. If it marks a gap, {cure}."
+    ]
 
 
 def _cap(

@@ -26,10 +26,11 @@ from .recent_files import remembered
 from .stamps import read_elapsed, read_moments, rows_with_failed_time
 from .text import decode_text, read_bytes
 from .timelines import Timeline, find_timeline
-from .title_units import without_label, without_unit
+from .title_units import is_plain_unit, without_label, without_unit
 
 __all__ = ["MAX_MEGABYTES", "Table", "read_table", "split_rows"]
 
+_UNIT_COLUMN = re.compile(r"(?i)(.*[ _])?(units?|uom|einheit|unité|ед\.?( ?изм\.?)?)([ _.]?\d+)?")
 MAX_MEGABYTES = 100
 
 
@@ -74,7 +75,19 @@ class Table:
 
     def labels(self, index: int) -> ColumnLabels:
         """All that the file says of a column's unit."""
-        return ColumnLabels(self.header[index], self._captions(index), self.column(index).units, self.header)
+        in_cells = [*self.column(index).units, *self._units_beside(index)]
+        return ColumnLabels(self.header[index], self._captions(index), in_cells, self.header)
+
+    def _units_beside(self, index: int) -> list[str]:
+        """Those in the next column, if its title says that it holds units."""
+        if index + 1 == len(self.header) or not _UNIT_COLUMN.fullmatch(self.header[index + 1]):
+            return []
+        sample = np.unique(np.linspace(0, len(self.rows) - 1, 50).astype(int)).tolist()
+        return [
+            unit
+            for unit in dict.fromkeys(self.rows[row][1][index + 1] for row in sample)
+            if is_plain_unit(unit)
+        ]
 
     def unit(self, index: int) -> str:
         """The unit in a column's title, under it or in its cells; empty if there is none."""

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from ..base.arrays import Floats
 from ..base.labels import label
 from ..store.summary.model import Summary
+from ..store.summary.verdict import History
 
 _MOST_LINES = 16
 _MOST_INTERVALS = 400  # more are merged, since they would blot the band out
@@ -55,6 +56,24 @@ def series_charts(
     if mould := charts.get(label("mould_index").title):
         mould.axes[0].set_ylim(-0.02, max(mould.axes[0].get_ylim()[1], 1.0))
     return charts
+
+
+def history_chart(history: History, limit: float | None) -> Figure:
+    """The worst of the judged nodes, with the limit of the mould index."""
+    days = np.array(history.time_h) / 24
+    edges = np.append(max(2 * days[0] - days[1], 0.0), days)
+    figure = Figure(figsize=(8.2, 3.8), layout="constrained")
+    mould, humidity = figure.subplots(2, sharex=True)
+    mould.stairs(history.mould_index, edges, baseline=None, linewidth=1.4)
+    humidity.stairs(np.minimum(history.relative_humidity, 1), edges, baseline=None, linewidth=1.4)
+    if limit is not None:
+        mould.axhline(limit, color="0.3", linestyle="--", linewidth=1, label="limit")
+        mould.legend(loc="upper left", fontsize=8, frameon=False)
+    mould.set(ylabel=label("mould_index").title, ylim=(-0.1, 6.1))
+    humidity.set(ylabel=label("relative_humidity").title, xlabel="Time, d", xlim=(edges[0], edges[-1]))
+    for axes in (mould, humidity):
+        axes.grid(alpha=0.3)
+    return figure
 
 
 def _instants(series: dict[str, Floats]) -> tuple[Floats, dict[str, _Line]]:

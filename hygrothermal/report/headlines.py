@@ -63,9 +63,9 @@ def _moisture(summary: Summary) -> Iterator[tuple[str, str, str]]:
         return
     for criterion in summary.verdict.criteria:
         if criterion.name == "mould":
-            yield f"Highest mould index, {where(criterion, summary)}", f"{criterion.value:.2f}", "of 6"
+            yield f"Highest mould index {where(criterion, summary)}", f"{criterion.value:.2f}", "of 6"
     if (humidity := summary.verdict.highest_humidity) and humidity.value:
-        yield f"Highest humidity, {where(humidity, summary)}", f"{100 * min(humidity.value, 1):.1f}", "%"
+        yield f"Highest humidity {where(humidity, summary)}", f"{100 * min(humidity.value, 1):.1f}", "%"
     materials = summary.materials.values()
     first, last = sum(at.water_at_start or 0.0 for at in materials), sum(at.water for at in materials)
     yield "Water, from start to end", f"{first:.3g} to {last:.3g}", label("water").unit_in(summary.dimension)

@@ -15,7 +15,7 @@ from ..store.series import SERIES, STATISTICS, read_series
 from ..store.summary.model import Summary
 from . import headlines, tables, verdict
 from .animations import data_address, embedded, make_animation
-from .charts import periodic_charts, series_charts
+from .charts import history_chart, periodic_charts, series_charts
 from .drawing import Ruler, style
 from .pictures import PICTURED, views
 from .sketch import sketch
@@ -43,7 +43,10 @@ def make_report(scenario: Scenario, summary: Summary, folder: Path) -> str:
             has_statistics = (folder / STATISTICS).exists()
             statistics = read_series(folder / STATISTICS) if has_statistics else {}
             charts = series_charts(read_series(folder / SERIES), statistics, saved.dimension)
+        history, limit = summary.verdict and summary.verdict.history, scenario.criteria.mould
+        has_course = history and len(history.time_h) > 1
         pictures = {
+            "history": embedded(history_chart(history, limit or None)) if history and has_course else None,
             "sketches": [embedded(sketch(scenario, saved, plane, place)) for place, plane in planes],
             "animations": [
                 make_animation(saved, plane, name, times, ruler, place)

@@ -36,7 +36,7 @@ class Analysis(Section):
     iteration: Annotated[Literal["newton", "picard"], AnyCase] = "newton"
     """How the en15026 model solves each stage of a step."""
     weather_start: Annotated[float, Measure("s", low=0)] = 0.0
-    """The time in the weather files at which the run starts, such as "273 d" for 1 October."""
+    """The time in the weather files at which the run starts: "273 d" is 1 October, if they begin on 1 January."""
     period: Duration = DAY
     """The period of the environments' swings."""
     relaxation: Annotated[float, Measure("", low=0, high=1.99999, above=True)] | None = None

@@ -18,7 +18,7 @@ class Flank(Section):
     through: Point | None = None
     """A point in it, away from the bridge. Its U-value is found along a line through this point."""
     direction: list[Annotated[float, Measure("")]] | None = None
-    """The direction of that line, where the element does not lie along an axis."""
+    """The element's normal, which that line follows, where it does not lie along an axis."""
     u_value: Annotated[float, positive("W/(m^2*K)")] | None = None
     """Given, in place of `through`."""
     length: Size | None = None

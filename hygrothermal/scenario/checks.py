@@ -103,6 +103,11 @@ def _check_names(scenario: Scenario) -> None:
                 f"geometry.{key}",
                 f'"{name}" is neither a material nor an environment. {suggest(name, scenario.fills)}',
             )
+    for name in scenario.criteria.mould_ignores:
+        if name not in scenario.materials:
+            raise InputError(
+                "criteria.mould_ignores", f'"{name}" is no material. {suggest(name, scenario.materials)}'
+            )
     if not used_materials(scenario):
         raise InputError("geometry", "nothing is filled with a material. Fill a region or a layer with one.")
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import ValidationInfo
 
-from .fields import Measure, Section, positive
+from .fields import Measure, Name, Section, positive
 
 
 @dataclass(frozen=True)
@@ -23,9 +23,11 @@ class Criteria(Section):
 
     mould: Annotated[bool | float, Limit("", low=0, high=6)] = 3.0
     """The highest mould index that passes. At 1 growth is microscopic, and at 3 visible."""
-    drying: Annotated[bool | float, Limit("", low=0, high=1)] = 0.01
-    """The share by which a material's water may grow in the last whole year."""
-    condensate: Annotated[bool | float, Limit("kg/m^2", low=0)] = 0.5
+    mould_ignores: list[Name] = []
+    """Materials that are not judged for mould, such as insulation that is sealed off from the rooms."""
+    drying: Annotated[bool | float, Limit("", low=0, high=0.5)] = 0.01
+    """The fraction by which a material's water may grow in the last whole year."""
+    condensate: Annotated[bool | float, Limit("kg/m^2", low=0, high=50)] = 0.5
     """The most condensate, with what drains or runs off, per area of the wet zone."""
     f_rsi: Annotated[bool | float, Limit("", low=0, high=1)] = 0.7
     """The lowest temperature factor of a room's surface that passes, in a steady run."""

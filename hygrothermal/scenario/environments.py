@@ -113,7 +113,8 @@ class Environment(Section):
                 )
             if getattr(self, key) and self.azimuth is None and self.tilt:
                 raise KeyProblem(
-                    "azimuth", f"is missing, and {key} needs it. Add it: 0 is north, 90 is east."
+                    "azimuth",
+                    f"is missing, and {key} needs it. Add it: 0 is north, 90 is east. A flat roof has tilt = 0.",
                 )
         if self.weather and not isinstance(self.emissivity, float | None):
             raise KeyProblem("emissivity", "must be a single number under a weather file. Give one.")

@@ -23,8 +23,10 @@ from .redistribution import Redistribution
 from .shared_file import Layout, SharedFile
 
 _FORMAT = 3  # each model upgrades the memory of an earlier one
-# The limits and the roles decide only how the run is judged.
-_MAY_CHANGE = re.compile(r"analysis\.duration|criteria\..*|environments\..*\.role")
+# Besides the duration, these decide only how the run is judged and drawn.
+_MAY_CHANGE = re.compile(
+    r"analysis\.duration|output\.(pictures|report|sections)|criteria\..*|environments\..*\.role"
+)
 _AFRESH = "Restore it, or run afresh without --resume."
 
 

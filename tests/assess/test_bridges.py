@@ -164,3 +164,16 @@ def test_a_pipe_is_no_room_and_no_outside(tmp_path, name, water):
     assert not any("f_rsi" in surface for surface in summary["environments"].values())
     output = (water - 20) / (1 / 2000 + 0.1 / 0.7 + 0.1)
     assert summary["environments"]["room"]["heat_flow_per_area"] == pytest.approx(-output)
+
+
+@pytest.mark.parametrize(
+    ("overrides", "words"),
+    [
+        ({"bridge.flanking[0].direction": [1, 0.5]}, "is not the element's normal"),
+        ({"bridge.flanking[0].length": 4000}, "come to 5.5 m"),
+    ],
+)
+def test_a_doubtful_flank_gets_a_warning(overrides, words):
+    settings = {"bridge.flanking[0].through": [-100, 1000]} | overrides
+    (warning,) = solve_file(CORNER, settings).summary["warnings"]
+    assert words in warning

@@ -6,6 +6,7 @@ import pytest
 from support import write
 
 import hygrothermal
+from hygrothermal.climate.environments import read_climate
 
 WEATHER = {
     "environments.outside": {"weather": "pvlib:703165TY.csv", "heat_transfer_coefficient": 17},
@@ -38,6 +39,7 @@ def warnings(folder, overrides):
         ({"materials.wool.vapour_resistance_factor": 1}, "moisture was not computed"),
         ({"analysis.duration": "1 a"}, "analysis.duration is not used, because the run is steady"),
         ({"environments.outside.temperature_amplitude": 5}, "temperature_amplitude is not used"),
+        ({"environments.inside.temperature": 68}, '"68 degF"'),
         ({"materials.spare": {"conductivity": 1}}, "materials.spare is not used"),
         (IN_TIME | {"criteria.f_rsi": 0.75}, "criteria.f_rsi is not used"),
         (IN_TIME | {"materials.wool.density": 0.06}, "lighter than any foam"),
@@ -67,3 +69,24 @@ def test_a_doubt_is_named(tmp_path, overrides, words):
 )
 def test_a_sound_scenario_raises_none(tmp_path, overrides):
     assert warnings(tmp_path, overrides) == []
+
+
+def logged(folder, header, cells):
+    rows = "".join(f"{hour},{cell}\n" for hour, cell in enumerate(cells))
+    log = write(folder, f"time_h,{header}\n{rows}", "log.csv")
+    return IN_TIME | {"environments.outside.temperature": {"file": str(log), "column": "T"}}
+
+
+def test_a_column_of_units_is_read_and_bare_fahrenheit_is_doubted(tmp_path):
+    degrees = [32 + hour for hour in range(25)]
+    scenario = hygrothermal.load(
+        write(tmp_path), logged(tmp_path, "T,Unit", [f"{value},°F" for value in degrees])
+    )
+    assert read_climate(scenario).signal("outside", "temperature").at(18 * 3600.0) == pytest.approx(10)
+    (warning,) = warnings(tmp_path, logged(tmp_path, "T", degrees))
+    assert "Fahrenheit" in warning
+
+
+def test_a_reading_far_from_the_rest_is_doubted(tmp_path):
+    (warning,) = warnings(tmp_path, logged(tmp_path, "T", [*range(10), -88.8, -88.8, *range(13)]))
+    assert "missing = [-88.8]" in warning

@@ -56,6 +56,12 @@ def test_the_wet_joint_is_found_without_a_probe(tmp_path):
     assert summary["materials"]["brick"]["peak_relative_humidity"] > 0.98
     assert summary["materials"]["brick"]["water_at_start"] == pytest.approx(9.2 * 0.12, rel=0.01)
     assert summary["verdict"]["status"] == "undecided"
+    history = summary["verdict"]["history"]
+    assert history["time_h"] == [24 * day for day in range(1, 61)]
+    assert (history["mould_index"][-1], max(history["relative_humidity"])) == (
+        mould["value"],
+        humidity["value"],
+    )
 
 
 def test_mould_and_dew_on_a_cold_wall_fail(tmp_path):
@@ -109,8 +115,10 @@ def test_a_wall_that_still_wets_is_undecided(tmp_path):
 )
 def test_the_trend_decides(by_year, outlook, statuses):
     water = {"brick": WaterHistory(by_year, by_year[-1], 0.3)}
-    evidence = MoistureEvidence(Worst(1.0), outlook, Worst(0.9), Worst(0.0), water, 8760.0, 8760.0, 0.0)
-    found = judge_moisture(hygrothermal.Criteria(), evidence)["criteria"]
+    evidence = MoistureEvidence(
+        Worst(1.0), outlook, 0.0, Worst(0.9), {}, Worst(0.0), water, 8760.0, 8760.0, 0.0
+    )
+    found = judge_moisture(hygrothermal.load(SCENARIOS / "hamstad5.toml"), evidence)["criteria"]
     assert [criterion["status"] for criterion in found[:2]] == statuses.split()
 
 
@@ -135,6 +143,48 @@ def test_an_outdoor_face_does_not_fail_on_mould(tmp_path, outside, status):
     summary = lined(tmp_path, settings)
     assert summary["materials"]["logs"]["peak_mould_index"] > 3
     assert criteria(summary)["mould"]["status"] == status
+
+
+def test_wet_timber_is_judged_within_though_it_faces_outdoors(tmp_path):
+    logs = {"geometry.layers": layers(logs=200), "materials": {"logs": {"library": "spruce"}}}
+    mould = criteria(
+        lined(tmp_path, DRY | logs | {"initial.relative_humidity": 0.99, "analysis.duration": "1 a"})
+    )["mould"]
+    assert mould["status"] == "fail" and 50 < mould["place"][0] < 190
+
+
+def test_a_material_can_be_left_out_and_the_verdict_says_so(tmp_path):
+    verdict = lined(tmp_path, {"criteria": {"mould": 0.6, "mould_ignores": ["wool"]}})["verdict"]
+    assert verdict["criteria"][0]["material"] == "brick"
+    assert "in wool, where the index reaches" in verdict["not_computed"][0]
+
+
+def test_a_room_from_a_weather_file_is_a_room(tmp_path):
+    rows = "".join(f"{hour},20,70\n" for hour in range(1, 25))
+    log = write(tmp_path, f"time_h,temperature,relative_humidity\n{rows}", "room.csv")
+    for name in ("inside", "side_b"):
+        environments = {
+            "outside": {"temperature": 0, "relative_humidity": 0.8, "surface_resistance": 0.04},
+            name: {"weather": str(log), "surface_resistance": 0.25},
+        }
+        wall = [{"fill": "outside"}, {"fill": "board", "thickness": 30}, {"fill": name}]
+        summary = lined(
+            tmp_path, {"geometry.layers": wall, "environments": environments, "analysis.duration": "200 d"}
+        )
+        assert (summary["environments"][name]["role"], criteria(summary)["mould"]["status"]) == (
+            "room",
+            "fail",
+        )
+
+
+def test_a_room_with_no_humidity_does_not_pass(tmp_path):
+    room = {
+        "environments.inside": {"temperature": 20, "surface_resistance": 0.13},
+        "analysis.duration": "3 a",
+    }
+    summary = lined(tmp_path, {"environments.outside.temperature": 8} | room)
+    assert "this room has no humidity" in summary["warnings"][0]
+    assert criteria(summary)["mould"]["reason"] == "within the limit, but a room has no humidity"
 
 
 def test_condensate_behind_a_foil_fails_in_1d_and_2d(tmp_path):

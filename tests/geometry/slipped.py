@@ -94,8 +94,7 @@ def solve_regions(regions, materials=MATERIALS, environments=AIRS, snap=None, **
         geometry={"unit": "mm", "regions": regions, "snap": snap},
         materials={name: material for name, material in materials.items() if name in fills},
         environments=environments,
-        criteria={"f_rsi": False},
-        **tables,
+        **({"criteria": {"f_rsi": False}} | tables),
     ).summary
 
 

@@ -106,3 +106,36 @@ def test_a_probe_stays_on_a_surface_that_was_moved():
     found = solve_regions(regions, probes=probes)["probes"]
     assert found["brick"]["temperature"] == pytest.approx(20 - 0.13 * 20 / WALL_R, abs=0.01)
     assert found["wool"]["temperature"] == pytest.approx(0.04 * 20 / WALL_R, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("regions", "what"),
+    [
+        (
+            [*WALL, box("wool", [201, 0], [300, 1000])],
+            'a gap of 1 mm between "masonry" and "wool" near (200.5, ',
+        ),
+        (
+            [*WALL, box("wool", [200, 0], [300, 400]), box("wool", [200, 600], [300, 1000])]
+            + [box("concrete", [202, 400], [300, 600])],
+            "a gap of 2 mm",
+        ),
+        (
+            [box("outside", [100, 0], [350, 1000]), *WALL, box("wool", [201, 0], [300, 1000])],
+            '1 mm of "outside"',
+        ),
+        (
+            [
+                box("inside", [-50, 0], [-1, 1000]),
+                box("inside", [-50, 0], [0, 500]),
+                *WALL[1:],
+                wool([200, 1000]),
+            ],
+            'a gap of 1 mm between "inside" and "masonry"',
+        ),
+    ],
+)
+def test_a_gap_too_wide_to_close_is_named_and_nothing_passes(regions, what):
+    summary = solve_regions(regions, criteria={"f_rsi": 0.0})
+    assert "left open" in summary["warnings"][0] and what in summary["warnings"][0]
+    assert summary["verdict"]["status"] == "undecided"

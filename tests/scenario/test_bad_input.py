@@ -139,7 +139,7 @@ SIDES = [box("inside", [-1, 0], [0, 1]), box("brick", [0, 0], [1, 1])]
             [box("brick", [1, 1], [2, 2]), box("outside", [2, 1], [3, 2])],
             r"only in a point or an edge, near \(1, 1\)",
         ),
-        ([box("brick", [1.001, 0], [2, 1]), box("outside", [2, 0], [3, 1])], "touches only"),
+        ([box("brick", [1.01, 0], [2, 1]), box("outside", [2, 0], [3, 1])], "touches only"),
         ([box("wool", [1, 0], [2, 1]), box("outside", [1, 0], [3, 1])], 'paint over all of "wool"'),
     ],
 )

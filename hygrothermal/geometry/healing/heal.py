@@ -15,12 +15,15 @@ from .survey import Kind, Sliver, Survey
 
 _PASSES = 4  # closing one gap may lay bare another
 _MOST_LISTED = 4
+_SLIT = 3e-3  # m
 _OCC_BLUR = 5e-8  # m: Gmsh's kernel joins what is nearer
 
 
 class Healed(NamedTuple):
     scenario: Scenario
     notes: tuple[str, ...] = ()
+    slits: tuple[str, ...] = ()
+    """Warnings of gaps that are too wide to be closed, and too narrow to be meant."""
     shift: float = 0.0
     """The most by which a side may have moved, in m."""
     thinnest: str = ""
@@ -34,7 +37,8 @@ def heal(scenario: Scenario) -> Healed:
     solids = [body.bounds for body, r in zip(bodies, regions, strict=True) if r.fill in scenario.materials]
     if not solids or not any(body.flat_axes or body.ring is not None for body in bodies):
         return Healed(scenario)
-    snap = geometry.snap_for(float(np.ptp(np.concatenate(solids), axis=0).max()))
+    extent = float(np.ptp(np.concatenate(solids), axis=0).max())
+    snap = geometry.snap_for(extent)
     if not snap:
         return Healed(scenario)
     blur = 5e-11 * max(np.abs(body.bounds).max() for body in bodies) if is_boxes(scenario) else _OCC_BLUR
@@ -53,12 +57,13 @@ def heal(scenario: Scenario) -> Healed:
     _refuse_faults(scenario, survey)
     left = min(survey.slivers, key=lambda sliver: sliver.width, default=None)
     thinnest = _described(scenario, left) if left else ""
+    slits = _slits(scenario, Survey(scenario, bodies, min(_SLIT, 0.02 * extent), blur))
     if bodies is drawn:
-        return Healed(scenario, thinnest=thinnest)
+        return Healed(scenario, slits=slits, thinnest=thinnest)
     moved = [body.as_region(region, geometry.scale) for body, region in zip(bodies, regions, strict=True)]
     geometry = geometry.model_copy(update={"regions": moved})
     return Healed(
-        scenario.model_copy(update={"geometry": geometry}), _closed(scenario, faults), snap, thinnest
+        scenario.model_copy(update={"geometry": geometry}), _closed(scenario, faults), slits, snap, thinnest
     )
 
 
@@ -79,11 +84,32 @@ def _refuse_faults(scenario: Scenario, survey: Survey) -> None:
 def _closed(scenario: Scenario, faults: list[Sliver]) -> tuple[str, ...]:
     if not faults:
         return ()
-    distinct = _distinct(faults)
-    listed = "; ".join(_described(scenario, fault) for fault in distinct[:_MOST_LISTED])
-    more = f"; and {len(distinct) - _MOST_LISTED} more" if len(distinct) > _MOST_LISTED else ""
-    what = "a hairline was" if len(distinct) == 1 else f"{len(distinct)} hairlines were"
-    return (f"geometry: {what} closed: {listed}{more}. If that was meant, lower geometry.snap.",)
+    return (
+        f"geometry: closed as hairlines: {_listed(scenario, faults)}. If that was meant, lower geometry.snap.",
+    )
+
+
+def _slits(scenario: Scenario, survey: Survey) -> tuple[str, ...]:
+    """An environment may well reach only just past a material's face, but not between two of them."""
+    dimension = survey.bodies[0].bounds.shape[1]
+    slits = [
+        gap
+        for gap in survey.of_kind(Kind.GAP)
+        if gap.size >= (5 * survey.snap) ** (dimension - 1)
+        and (gap.fills[1] == EMPTY or EMPTY not in gap.fills)
+    ]
+    if not slits:
+        return ()
+    return (
+        f"geometry: left open, as wider than geometry.snap: {_listed(scenario, slits)}. An empty gap passes no heat. "
+        "Make the parts meet, or raise geometry.snap; if it is meant, draw it as a region of its own.",
+    )
+
+
+def _listed(scenario: Scenario, slivers: list[Sliver]) -> str:
+    texts = list(dict.fromkeys(_described(scenario, sliver) for sliver in _distinct(slivers)))
+    more = f"; and {len(texts) - _MOST_LISTED} more" if len(texts) > _MOST_LISTED else ""
+    return "; ".join(texts[:_MOST_LISTED]) + more
 
 
 def _distinct(slivers: list[Sliver]) -> list[Sliver]:

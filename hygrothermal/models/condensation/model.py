@@ -177,7 +177,7 @@ class CondensationModel(Model):
         evidence = watch.evidence(self._zones.worst())
         return {
             "materials": watch.materials(watch.spots.highest(watch.fullest[watch.spots.nodes])),
-            "verdict": judge_moisture(self.problem.scenario.criteria, evidence),
+            "verdict": judge_moisture(self.problem.scenario, evidence),
             "balance": {
                 "heat": imbalance(heat, totals[self._heat_flows], turnover[self._heat_flows], floors[0]),
                 "water": imbalance(

@@ -46,14 +46,14 @@ def watched(watch: Watch, network: Network, zones: WetZones, run_off: Floats) ->
         materials[name] |= {"water_by_year": years, "water_grows": grows}
         if water and grows:
             problem.warnings.append(
-                f"the water in {name} still grows, by {water.gain():.2g} {unit} or {years[-1] / years[-2] - 1:.1%} "
+                f"the water in {name} still grows, by {water.gain():.2g} {unit} "
                 "in the last whole year. Run for longer to see whether it settles."
             )
     return {
         "materials": materials,
         "probes": by_name(problem.probes.names, {"peak_mould_index": at_probes}),
         "environments": by_name(problem.surface_nodes, {"peak_surface_mould_index": on_surfaces}),
-        "verdict": judge_moisture(scenario.criteria, evidence),
+        "verdict": judge_moisture(scenario, evidence),
     }
 
 

@@ -39,6 +39,17 @@ class Criterion(Extreme):
     """Where the limit comes from."""
 
 
+class History(Part):
+    """The worst of the nodes that are judged for mould, in periods of whole days."""
+
+    time_h: list[float]
+    """The end of each period, in h."""
+    mould_index: list[float]
+    """The highest in it, from 0 to 6."""
+    relative_humidity: list[float]
+    """The highest in it, as a fraction."""
+
+
 class Verdict(Part):
     """Whether the construction passes."""
 
@@ -48,5 +59,7 @@ class Verdict(Part):
     """Those that were judged."""
     highest_humidity: Extreme | None = None
     """The relative humidity, as a fraction, over the nodes that are judged for mould. Moisture models."""
+    history: History | None = None
+    """Moisture models."""
     not_computed: list[str]
     """What the verdict says nothing of."""

@@ -133,7 +133,9 @@ class Grid(Sequence[Row]):
         if not (ends > starts[rows]).any():
             return rows.tolist()
         bounds = np.column_stack([starts[rows], ends])
-        has_digit = np.logical_or.reduceat(buffer - np.uint8(_ZERO) <= 9, bounds.ravel())[::2]
+        has_digit = np.logical_or.reduceat(buffer[: ends.max() + 1] - np.uint8(_ZERO) <= 9, bounds.ravel())[
+            ::2
+        ]
         return rows[~has_digit].tolist()
 
     def shapes(self, column: int) -> list[Shape]:

@@ -6,7 +6,6 @@ there belongs to the time before it.
 
 from __future__ import annotations
 
-from array import array
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -123,7 +122,7 @@ def _through(times: Floats, values: Floats, period: float | None) -> Signal:
     slopes = np.divide(rises, steps, out=np.zeros_like(rises), where=steps > 0)
     last = len(steps) - 1
     knots, levels, gradients = (
-        array("d", np.asarray(column, float).tobytes()) for column in (times, values, slopes)
+        np.ascontiguousarray(column, float).data for column in (times, values, slopes)
     )
 
     def at(time: Any) -> Any:
@@ -135,9 +134,10 @@ def _through(times: Floats, values: Floats, period: float | None) -> Signal:
         row = np.clip(times.searchsorted(time) - 1, 0, last)
         return values[row] + slopes[row] * (time - times[row])
 
-    starts, bends = times[:-1][steps > 0], slopes[steps > 0]
-    kinks = starts[1:][~np.isclose(bends[1:], bends[:-1], rtol=1e-9, atol=0)]
-    jumps = times[1:][(steps == 0) & (rises != 0)]
+    has_length = steps > 0
+    starts, bends = (times[:-1], slopes) if has_length.all() else (times[:-1][has_length], slopes[has_length])
+    kinks = starts[1:][np.abs(np.diff(bends)) > 1e-9 * np.abs(bends[:-1])]
+    jumps = times[1:][~has_length & (rises != 0)]
     return Signal(at, float(values.min()), float(values.max()), kinks, jumps)
 
 

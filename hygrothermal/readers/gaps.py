@@ -72,9 +72,12 @@ def find_outliers(temperatures: Floats) -> Flags:
 
 def usual_step(times: Floats) -> float:
     """The median time from one row to the next; 0 if there is none."""
-    steps = np.diff(times)
+    stride = len(times) // 10_000 + 1
+    steps = times[1::stride] - times[:-1:stride]
+    if not steps.all():  # doubled rows may fall in step with the stride
+        steps = np.diff(times)
     steps = steps[steps > 0]
-    return float(np.median(steps[:: len(steps) // 10_000 + 1])) if steps.size else 0.0
+    return float(np.median(steps)) if steps.size else 0.0
 
 
 def find_holes(times: Floats, values: Floats, dated: bool) -> Floats:

@@ -32,7 +32,7 @@ def test_a_checkpoint_of_format_1_resumes(tmp_path):
     )
     assert result.summary["balance"]["water"] < 1e-6
     assert result.statistics["time_h"][0] == 200
-    assert "from 100 h on" in result.summary["verdict"]["criteria"][0]["reason"]
+    assert "from 100 h on" in result.summary["verdict"]["criteria"][2]["reason"]
 
 
 def test_a_flooded_checkpoint_of_format_1_resumes_within_the_pores(tmp_path):
@@ -52,3 +52,13 @@ def test_a_flooded_checkpoint_of_format_1_resumes_within_the_pores(tmp_path):
     )
     assert resumed["balance"]["water"] < 1e-6
     assert resumed["balance"]["heat"] < 1e-6
+
+
+def test_a_checkpoint_with_a_hairline_goes_on_with_its_own_mesh(tmp_path):
+    shutil.copytree(RELEASED / "format-1-hairline", tmp_path / "out")
+    for hours in (4, 6):
+        scenario = hygrothermal.load(RELEASED / "format-1-hairline.toml", {"analysis.duration": f"{hours} h"})
+        resumed = hygrothermal.run(scenario, tmp_path / "out", resume=True)
+    as_drawn = hygrothermal.run(changed(scenario, {"geometry.snap": 0}), tmp_path / "as drawn")
+    assert resumed.series["inside.heat_flow"] == pytest.approx(as_drawn.series["inside.heat_flow"], rel=1e-3)
+    assert list(resumed.statistics["time_h"]) == [4, 6]

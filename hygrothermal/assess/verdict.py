@@ -104,7 +104,7 @@ def judge_moisture(scenario: Scenario, found: MoistureEvidence) -> dict[str, Any
         ),
     ]
     left_out = []
-    if limits.mould is not False and found.unjudged_mould > limits.mould:
+    if limits.mould is not False and found.unjudged_mould > max(limits.mould, found.mould.value or 0.0):
         where = " and ".join(["near outdoor faces", *(f"in {name}" for name in limits.mould_ignores)])
         left_out.append(f"a verdict on mould {where}, where the index reaches {found.unjudged_mould:.1f}")
     return {

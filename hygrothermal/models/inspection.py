@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ..base.constants import YEAR
 from ..base.parallel import total
 from ..fem.parts import pinched, unreached
 from ..scenario.checks import used_materials
@@ -35,6 +36,10 @@ def inspect(problem: Problem) -> Iterator[Finding]:
         (_no_room(problem), "no environment is taken as a room"),
     ):
         yield from (Finding(warning, flaw) for warning in warnings)
+    for name, weather in problem.climate.weather.items():
+        is_judged = problem.roles[name] == "outdoors" and problem.scenario.analysis.traits.carries_humidity
+        if is_judged and weather.period < 0.95 * YEAR:  # its repeating has a warning of its own
+            yield Finding("", f"{weather.path.name} holds only a part of the year")
 
 
 def _oddities(problem: Problem) -> Iterator[str]:

@@ -179,7 +179,7 @@ def prepare(scenario: Scenario, comm: Comm, domain: Domain | None = None) -> Pro
     _check_sections(scenario, domain)
     _check_steady_state(problem)
     for finding in inspect(problem):
-        warnings.append(finding.warning)
+        warnings.extend([finding.warning] if finding.warning else [])
         problem.flaws.extend([finding.flaw] if finding.flaw else [])
     if scenario.bridge and problem.bridge is None:
         warnings.append("bridge: psi and chi are steady figures, so this run leaves them out.")

@@ -177,6 +177,16 @@ def test_a_room_from_a_weather_file_is_a_room(tmp_path):
         )
 
 
+def test_a_summer_day_repeated_for_years_does_not_pass(tmp_path):
+    rows = "".join(f"{hour},18,60\n" for hour in range(1, 25))
+    day = write(tmp_path, f"time_h,temperature,relative_humidity\n{rows}", "july.csv")
+    outside = {"environments.outside": {"weather": str(day), "surface_resistance": 0.04}}
+    summary = lined(tmp_path, outside | {"analysis.duration": "2 a"})
+    assert (
+        criteria(summary)["mould"]["reason"] == "within the limit, but july.csv holds only a part of the year"
+    )
+
+
 def test_a_room_with_no_humidity_does_not_pass(tmp_path):
     room = {
         "environments.inside": {"temperature": 20, "surface_resistance": 0.13},

@@ -50,7 +50,7 @@ class ColdestPoints:
         problem, space, air, figures = self.problem, self.problem.space, self.air, {}
         for name, nodes in problem.surface_nodes.items():
             coldest, place = self._coldest(field, name)
-            found: dict[str, Any] = {"coldest_point": self._in_unit(place)}
+            found: dict[str, Any] = {"coldest_point": problem.scenario.geometry.coordinates(place)}
             if name in air and not problem.scenario.environments[name].is_held:
                 there = nodes[np.abs(space.points[nodes, : len(place)] - place).max(axis=1) < 1e-11]
                 weights = {
@@ -88,7 +88,7 @@ class ColdestPoints:
                 "f_rsi_iso13788": factor,
                 "mould_humidity_iso13788": mould_humidity(coldest, self.air[name]),
             }
-            factors.append(Worst(factor, None, name, self._in_unit(place)))
+            factors.append(Worst(factor, None, name, self.problem.scenario.geometry.coordinates(place)))
         return {"environments": figures, "verdict": judge_surfaces(limits, factors)}
 
     def _sheltered_climate(self) -> Climate:
@@ -108,6 +108,3 @@ class ColdestPoints:
         nodes = self.problem.surface_nodes[name]
         negated, place = self.problem.space.peak(-field[nodes], nodes)
         return -negated, place
-
-    def _in_unit(self, place: Floats) -> list[float]:
-        return (place / self.problem.scenario.geometry.scale).round(9).tolist()

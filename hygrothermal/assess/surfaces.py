@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 
-from ..base.psychrometry import saturation_pressure
+from ..base.psychrometry import ice_saturation, saturation_pressure
 
 _MOULD = 0.8  # the surface humidity at which it begins
 
@@ -32,6 +31,5 @@ def dew_humidity(surface: float, room: float) -> float:
 
 def _saturation(temperature: float) -> float:
     """In Pa, by ISO 13788: over ice below 0 degrees Celsius."""
-    if temperature >= 0:
-        return float(saturation_pressure(temperature))
-    return 610.5 * math.exp(21.875 * max(temperature, -200) / (265.5 + max(temperature, -200)))
+    temperature = max(temperature, -200)  # the formulas have poles below
+    return float(saturation_pressure(temperature) * ice_saturation(temperature))

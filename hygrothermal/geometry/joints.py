@@ -10,6 +10,7 @@ import numpy as np
 
 from ..base.arrays import Floats, Ints
 from ..base.errors import InputError
+from ..base.graphs import connected
 from ..scenario.model import Scenario
 from .cells import SHAPES, label_rows, to_simplices
 from .tagging import TaggedMesh
@@ -114,14 +115,9 @@ def _facing(
     points: Floats, cells: Ints, skin: _Skin, looked_at: Ints, snap: float, blur: float
 ) -> tuple[int, int, float] | None:
     """Two outer faces that look at each other across less than `snap`, and that distance."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     if not len(looked_at):
         return None
-    ends = np.repeat(cells[:, 0], cells.shape[1]), cells.ravel()
-    graph = coo_array((np.ones(cells.size, dtype=bool), ends), shape=(len(points),) * 2)
-    pieces = connected_components(graph, directed=False)[1][skin.faces[:, 0]]
+    pieces = connected(cells, len(points))[skin.faces[:, 0]]
     for pair in _pairs(points[skin.faces[looked_at]], skin.spots[looked_at], snap):
         target, face = looked_at[pair[0]], looked_at[pair[1]]
         is_apart = pieces[target] != pieces[face]

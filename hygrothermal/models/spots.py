@@ -66,8 +66,8 @@ class Spots:
         place, material, hour, environment = min(
             entry for share in problem.comm.allgather(own) for entry in share
         )
-        in_unit = (np.array(place) / problem.scenario.geometry.scale).round(9) + 0.0
-        return Worst(top, problem.scenario.fills[material], environment, in_unit.tolist(), hour)
+        in_unit = problem.scenario.geometry.coordinates(np.array(place))
+        return Worst(top, problem.scenario.fills[material], environment, in_unit, hour)
 
     @cached_property
     def is_judged(self) -> Flags:

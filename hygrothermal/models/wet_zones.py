@@ -37,9 +37,11 @@ class WetZones:
             load = float(amounts[material] / self._areas[material])
             if load > (self.peaks[material].value or 0.0):
                 (own,) = (sites.materials == material).nonzero()
-                place = problem.space.peak(excess[own], sites.nodes[own])[1] / problem.scenario.geometry.scale
+                place = problem.scenario.geometry.coordinates(
+                    problem.space.peak(excess[own], sites.nodes[own])[1]
+                )
                 name = problem.scenario.fills[material]
-                self.peaks[material] = Worst(load, name, None, place.round(9).tolist(), time / HOUR)
+                self.peaks[material] = Worst(load, name, None, place, time / HOUR)
 
     def worst(self) -> Worst:
         return max(self.peaks, key=lambda peak: peak.value or 0.0)

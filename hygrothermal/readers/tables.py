@@ -20,15 +20,13 @@ from .cells import Row
 from .column_units import ColumnLabels, find_unit
 from .columns import Columns
 from .dates import EPOCH, MICROSECOND, SECOND
-from .layout import Layout, find_layout, split_rows
+from .layout import Layout, find_layout
 from .numerals import Numbers
 from .recent_files import remembered
 from .stamps import read_elapsed, read_moments, rows_with_failed_time
 from .text import decode_text, read_bytes
 from .timelines import Timeline, find_timeline
 from .title_units import is_plain_unit, without_label, without_unit
-
-__all__ = ["MAX_MEGABYTES", "Table", "read_table", "split_rows"]
 
 _UNIT_COLUMN = re.compile(r"(?i)(.*[ _])?(units?|uom|einheit|unité|ед\.?( ?изм\.?)?)([ _.]?\d+)?")
 MAX_MEGABYTES = 100

@@ -117,10 +117,13 @@ class Geometry(Section):
         """A point in metres."""
         return np.array([self.metres(length) for length in coordinates])
 
+    def coordinates(self, point: Floats) -> list[float]:
+        """From a point in m to the geometry's unit, as results give it."""
+        return (np.round(point / self.scale, 9) + 0.0).tolist()
+
     def place(self, point: Floats) -> str:
         """A point in m, as the user would write it."""
-        coordinates = np.round(point / self.scale, 9) + 0.0
-        return f"({', '.join(f'{value:.6g}' for value in coordinates)}) {self.unit}"
+        return f"({', '.join(f'{value:.6g}' for value in self.coordinates(point))}) {self.unit}"
 
     def snap_for(self, extent: float) -> float:
         """The widest gap that is not meant, in a detail of that size. Both are in m."""

@@ -68,7 +68,7 @@ def _dew(watch: Watch, network: Network, zones: WetZones, run_off: Floats) -> li
             and problem.roles[name] != "outdoors"
             and not problem.scenario.environments[name].has_rain
         ):
-            place = problem.space.peak(watch.fullest[nodes], nodes)[1] / problem.scenario.geometry.scale
+            place = problem.scenario.geometry.coordinates(problem.space.peak(watch.fullest[nodes], nodes)[1])
             load = float(amount / max(area, zones.least_area))
-            found.append(Worst(load, None, name, place.round(9).tolist(), watch.hour))
+            found.append(Worst(load, None, name, place, watch.hour))
     return found

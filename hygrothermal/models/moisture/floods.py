@@ -64,8 +64,7 @@ class Floods:
             if material not in self._floods:
                 continue
             since, place = self._floods[material].since / HOUR, np.array(self._floods[material].place)
-            in_unit = (place / problem.scenario.geometry.scale).round(9).tolist()
-            found[name]["flooded"] = {"since_h": since, "place": in_unit}
+            found[name]["flooded"] = {"since_h": since, "place": problem.scenario.geometry.coordinates(place)}
             problem.warnings.append(
                 f"{name} is flooded near {problem.place(place)} since t = {since:.4g} h. It held up to "
                 f"{peak:.2g} {unit} of water beyond its isotherm, and {drained[material] + 0.0:.2g} "

@@ -7,7 +7,7 @@ import re
 from pathlib import Path
 
 from ...base.psychrometry import dew_point
-from ..tables import split_rows
+from ..layout import split_rows
 from .rows import Rows, Site, as_number, calendar, numbers, site_if_valid, table_of, titled_columns
 from .scales import cloud_fraction
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ...base.units import in_unit
-from ..tables import split_rows
+from ..layout import split_rows
 from .rows import Line, Rows, Site, as_number, calendar, numbers, site_if_valid, table_of, titled_columns
 from .scales import cloud_fraction, settle_temperatures
 

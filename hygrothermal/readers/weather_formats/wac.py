@@ -11,7 +11,8 @@ import numpy as np
 from ...base.arrays import Floats
 from ...base.constants import DAY, HOUR, YEAR
 from ..dates import is_date
-from ..tables import Table, split_rows
+from ..layout import split_rows
+from ..tables import Table
 from .rows import Line, Remark, Rows, as_number, calendar, site_if_valid, table_of, titled_columns
 from .scales import settle_cloud, settle_fractions, settle_temperatures
 

@@ -11,6 +11,8 @@ dependencies:
   - mpich
   - mpi4py
   - c-compiler
+  - defusedxml
+  - ezdxf
   - python-gmsh
   - h5py
   - jinja2
@@ -27,5 +29,7 @@ dependencies:
   - rich
   - scipy
   - setuptools
+  - shapely
   - threadpoolctl
+  - tomlkit
   - typer

@@ -23,13 +23,15 @@ from .prepared import description, read_mesh
 from .sizing import require_room_for_unknowns
 from .solids import mesh_regions
 from .tagging import TaggedMesh, tag
+from .traced import with_traced_surfaces
 
 
 def build_domain(scenario: Scenario, comm: Comm) -> Domain:
     """Collective. Raises InputError on every rank."""
     healed = from_root(comm, lambda: heal(scenario))
     try:
-        domain = _domain(healed.scenario, comm)
+        domain = with_traced_surfaces(scenario, _domain(healed.scenario, comm))
+        domain.require_every_surface(scenario)
     except InputError as error:
         if error.key == "geometry.regions" and healed.thinnest:
             error.message += f" Look first at {healed.thinnest}."

@@ -42,13 +42,16 @@ class Domain:
         aligned: bool = False,
         notes: tuple[str, ...] = (),
     ) -> Domain:
-        """Build it from indices into the scenario's fills. Every environment must touch something."""
+        """Build it from indices into the scenario's fills."""
         surfaces = {name: facets[facet_fill == scenario.fills.index(name)] for name in scenario.environments}
-        counts = total(mesh.comm, [len(touched) for touched in surfaces.values()])
-        for name, count in zip(surfaces, counts, strict=True):
+        return cls(mesh, cell_fill, surfaces, aligned, notes)
+
+    def require_every_surface(self, scenario: Scenario) -> None:
+        """Collective. Every environment must touch something."""
+        counts = total(self.comm, [len(touched) for touched in self.surfaces.values()])
+        for name, count in zip(self.surfaces, counts, strict=True):
             if not count:
                 raise InputError(f"environments.{name}", f"touches no material. {_cure(scenario, name)}")
-        return cls(mesh, cell_fill, surfaces, aligned, notes)
 
     @property
     def comm(self) -> Comm:

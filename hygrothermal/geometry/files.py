@@ -14,6 +14,8 @@ import numpy as np
 from ..base.errors import InputError, reading, suggest
 from ..readers.text import read_text, require_file
 from ..scenario.model import Scenario
+from ..scenario.shapes import DRAWINGS, SOLIDS
+from .cad_solids import mesh_solids
 from .cells import SHAPES, linear_kind
 from .curved import halved, is_curved
 from .gmsh_model import extract, gmsh_session, refined
@@ -47,6 +49,12 @@ _GMSH_ORDER = {
 def mesh_file(scenario: Scenario, path: Path) -> GroupedMesh:
     with reading(KEY):
         require_file(path, MAX_MEGABYTES)
+    if path.suffix.lower() in DRAWINGS:
+        from .drawings.meshing import mesh_drawing
+
+        return mesh_drawing(scenario, path)
+    if path.suffix.lower() in SOLIDS:
+        return mesh_solids(scenario, path)
     if path.suffix.lower() == ".geo":
         return _run_script(scenario, path)
     read = _read_msh if path.suffix.lower() == ".msh" else _read_other

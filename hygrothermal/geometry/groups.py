@@ -34,6 +34,10 @@ class GroupedMesh:
     points: Floats
     """Three coordinates for each node, in metres."""
     blocks: list[Block]
+    notes: tuple[str, ...] = ()
+    """Warnings from reading and painting."""
+    is_painted: bool = False
+    """Whether its groups are named after the fills already, so that `geometry.groups` is spent."""
 
     @property
     def dimension(self) -> int:

@@ -60,7 +60,9 @@ class Lattice:
         fill[painting.is_material(fill) & np.pad(np.zeros(inner.shape, bool), 1, constant_values=True)] = (
             EMPTY
         )
-        return domain_on_axes(self.scenario, Blocks(self.axes, fill, painting.materials), self.axes, comm)
+        domain = domain_on_axes(self.scenario, Blocks(self.axes, fill, painting.materials), self.axes, comm)
+        domain.require_every_surface(self.scenario)
+        return domain
 
     def held_nodes(self, name: str, points: Floats) -> Ints:
         """The nodes within half a step of an environment, along a grid line."""

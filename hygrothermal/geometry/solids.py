@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,25 +17,36 @@ from .gmsh_model import extract, gmsh_session
 from .grading import generate
 from .groups import GroupedMesh
 
+type Shape = tuple[tuple[int, int], str]
+"""An entity of Gmsh's OpenCASCADE kernel, in m, and its fill."""
+
 
 def mesh_regions(scenario: Scenario) -> GroupedMesh:
-    regions = scenario.geometry.regions or []
-    dimension = regions[0].dimension
     with gmsh_session("geometry.regions", "mesh these shapes") as gmsh:
-        occ = gmsh.model.occ
-        shapes = [(dimension, _add(occ, scenario.geometry, region)) for region in regions]
-        pieces = occ.fragment(shapes[:1], shapes[1:])[1] if len(shapes) > 1 else [shapes]
-        fills = {piece: region.fill for region, own in zip(regions, pieces, strict=True) for piece in own}
-        occ.synchronize()
-        members = _members(gmsh, scenario, fills)
-        if not members:
-            raise InputError("geometry.regions", "environments paint over every material. List them first.")
-        occ.remove([piece for piece, name in fills.items() if name in scenario.environments], recursive=True)
-        occ.synchronize()
-        for name, tags in members.items():
-            gmsh.model.addPhysicalGroup(dimension - (name in scenario.environments), tags, name=name)
-        generate(gmsh, scenario, 1.0)
-        return extract(gmsh)
+        return mesh_shapes(gmsh, scenario, add_regions(gmsh, scenario))
+
+
+def add_regions(gmsh: Any, scenario: Scenario) -> list[Shape]:
+    geometry = scenario.geometry
+    return [((r.dimension, _add(gmsh.model.occ, geometry, r)), r.fill) for r in geometry.regions or []]
+
+
+def mesh_shapes(gmsh: Any, scenario: Scenario, shapes: list[Shape]) -> GroupedMesh:
+    """Paint them in order, join them, and mesh the materials."""
+    occ, entities = gmsh.model.occ, [entity for entity, _ in shapes]
+    dimension = entities[0][0]
+    pieces = occ.fragment(entities[:1], entities[1:])[1] if len(shapes) > 1 else [entities]
+    fills = {piece: fill for (_, fill), own in zip(shapes, pieces, strict=True) for piece in own}
+    occ.synchronize()
+    members = _members(gmsh, scenario, fills)
+    if not members:
+        raise InputError("geometry.regions", "environments paint over every material. List them first.")
+    occ.remove([piece for piece, name in fills.items() if name in scenario.environments], recursive=True)
+    occ.synchronize()
+    for name, tags in members.items():
+        gmsh.model.addPhysicalGroup(dimension - (name in scenario.environments), tags, name=name)
+    generate(gmsh, scenario, 1.0)
+    return replace(extract(gmsh), is_painted=True)
 
 
 def _members(gmsh: Any, scenario: Scenario, fills: dict[tuple[int, int], str]) -> dict[str, list[int]]:

@@ -48,7 +48,8 @@ class _Tagger:
         counts = {block.nodes.shape[1] for block in self.blocks}
         curved = not self.split and counts == {CURVED_NODES.get(self.kind)}
         self.width = counts.pop() if curved else self.shape.corners
-        self.notes: list[str] = []
+        self.notes = list(mesh.notes)
+        self.mapping = {} if mesh.is_painted else scenario.geometry.groups
 
     def error(self, message: str) -> InputError:
         return InputError(
@@ -80,7 +81,7 @@ class _Tagger:
                 f'Physical {_GROUP_WORDS[self.dimension]}("{self.scenario.fills[0]}") = {{1}}; for each material and '
                 f'Physical {_GROUP_WORDS[self.dimension - 1]}("outside") = {{1}}; for each environment.'
             )
-        for name in self.scenario.geometry.groups:
+        for name in self.mapping:
             if name not in known:
                 raise InputError(
                     f"geometry.groups.{name}", f"{self.file} has no such group. {suggest(name, known)}"
@@ -88,7 +89,7 @@ class _Tagger:
 
     def fill_of(self, group: Group, dimension: int) -> int:
         """Gmsh numbers each dimension's groups afresh, so a number counts only where its target fits."""
-        mapping, fills = self.scenario.geometry.groups, self.scenario.fills
+        mapping, fills = self.mapping, self.scenario.fills
         name = mapping.get(group.name) or mapping.get(str(group.number)) or group.name
         if dimension < self.dimension:
             fits = [n for n in (name, group.name) if n in self.scenario.environments]

@@ -27,6 +27,7 @@ from ..scenario.checks import check_names_and_shapes, used_materials
 from ..scenario.membranes import membrane_thickness
 from ..scenario.model import Scenario
 from ..solvers.linear import LinearChoice, LinearSolver
+from .films import film_factors
 from .flanking import FlankedBridge
 from .inspection import inspect
 
@@ -75,6 +76,11 @@ class Problem:
             self.comm,
             [space.local_vector(space.test * space.ds(name))().sum() for name in self.surface_nodes],
         )
+
+    @cached_property
+    def film_factors(self) -> dict[str, Floats]:
+        """Collective. For the environments whose surface resistance differs from face to face."""
+        return film_factors(self)
 
     @cached_property
     def material_volumes(self) -> Floats:

@@ -35,6 +35,8 @@ class Analysis(Section):
     """The error allowed in one time step, relative to the range of the field."""
     iteration: Annotated[Literal["newton", "picard"], AnyCase] = "newton"
     """How the en15026 model solves each stage of a step."""
+    cavities: Annotated[Literal["radiosity", "equivalent", "iso15099"], AnyCase] = "radiosity"
+    """How heat crosses the air in a frame: by ISO 10077-2:2017, by its 2012 edition, or by THERM's rule."""
     ice: bool = False
     """en15026: pore water freezes, with its latent heat, its vapour pressure and its hindrance to liquid flow."""
     until_settled: bool = False

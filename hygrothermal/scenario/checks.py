@@ -28,7 +28,7 @@ def check_names_and_shapes(scenario: Scenario) -> None:
 
 def used_materials(scenario: Scenario) -> list[str]:
     """The materials that the geometry names; all of them, where a file decides."""
-    parts = scenario.geometry.regions or scenario.geometry.layers
+    parts = None if scenario.geometry.file else scenario.geometry.regions or scenario.geometry.layers
     return [name for name in scenario.materials if not parts or any(part.fill == name for part in parts)]
 
 
@@ -130,6 +130,7 @@ def _check_names(scenario: Scenario) -> None:
     geometry = scenario.geometry
     uses = {f"regions[{index}].fill": region.fill for index, region in enumerate(geometry.regions or [])}
     uses |= {f"layers[{index}].fill": layer.fill for index, layer in enumerate(geometry.layers or [])}
+    uses |= {f"surfaces[{index}].fill": trace.fill for index, trace in enumerate(geometry.surfaces)}
     uses |= {f"groups.{group}": name for group, name in geometry.groups.items()}
     for key, name in uses.items():
         if name not in scenario.fills:

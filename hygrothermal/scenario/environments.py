@@ -56,6 +56,9 @@ class Environment(Section):
     """Adds long-wave exchange by the fourth-power law. Under a weather file with no sky radiation, the sky follows
     from the opaque cloud cover, as in EnergyPlus. To get an earlier result again, from the total cover, set
     the file's opaque cover to 99."""
+    radiation: bool = False
+    """Its surfaces exchange long-wave radiation with each other, and with black surroundings at its temperature
+    where they see no other. Its coefficient is then convective, and `emissivity` replaces the materials'."""
     heat_flux: Annotated[SignalValue, Varying("W/m^2")] | None = None
     """Heat into the material, on top of the exchange or alone."""
     temperature_amplitude: Annotated[float, Measure("K", low=0)] = 0.0
@@ -154,7 +157,7 @@ class Environment(Section):
                     "temperature", "is missing. Give a temperature, a heat_flux, both, or adiabatic = true."
                 )
         if self.is_held:
-            for key in ("emissivity", "heat_flux", "heat_flux_amplitude", "solar_absorptance"):
+            for key in ("emissivity", "radiation", "heat_flux", "heat_flux_amplitude", "solar_absorptance"):
                 if getattr(self, key):
                     raise KeyProblem(
                         key,

@@ -18,6 +18,7 @@ from ..base.constants import AIR_CONDUCTIVITY, AIR_DENSITY, AIR_SPECIFIC_HEAT
 from ..base.units import CELSIUS
 from ..library import load_entry
 from ..library.entries import over
+from .cavities import CavityValue, GasGap
 from .fields import AnyCase, KeyProblem, Measure, Section, SignalValue, Size, Varying, positive, resolve_path
 from .laws import Dependent, LawValue
 from .material_parts import Grain, Infiltration, RainLeak, Ventilation
@@ -52,6 +53,11 @@ class Material(Section):
     """Still air, with the resistance that ISO 6946 gives a layer of its thickness. It needs no other key."""
     heat_flow: Annotated[HeatFlow, AnyCase] | None = None
     """Its direction across an air layer. By default it follows a tilt, or a surface resistance of 0.10 or 0.17."""
+    cavity: CavityValue | None = None
+    """Makes each connected piece of it a cavity: "unventilated", "slightly ventilated", "vacuum", or
+    { gas = "argon" } in glazing. It needs no other key."""
+    emissivity: Annotated[float, Measure("", low=0, high=1, above=True)] = 0.9
+    """Of its faces toward a cavity, or toward an environment with `radiation`."""
     conductivity: Annotated[float, positive("W/(m*K)")]
     """Thermal conductivity when dry."""
     density: Annotated[float, positive("kg/m^3")] | None = None
@@ -134,7 +140,7 @@ class Material(Section):
         # A scenario that was saved with its results has every value already.
         if not (info.context or {}).get("resolved"):
             data = _over_entry(data, info)
-        if data.get("air_layer") is True:
+        if data.get("air_layer") is True or data.get("cavity") is not None:
             return over(_AIR, data)
         return over(_FOIL, data) if data.get("sd") is not None else data
 
@@ -158,6 +164,25 @@ class Material(Section):
             )
         if self.heat_flow and not self.air_layer:
             raise KeyProblem("heat_flow", "belongs to an air layer. Add air_layer = true, or remove it.")
+        return self
+
+    @model_validator(mode="after")
+    def _cavity_stands_alone(self) -> Self:
+        if self.cavity is None:
+            return self
+        clashes = {
+            "conductivity": self.conductivity != AIR_CONDUCTIVITY,
+            **{key: getattr(self, key) for key in ("air_layer", "grain", "ventilation", "sd", "heat_source")},
+        }
+        if given := [key for key, value in clashes.items() if value]:
+            raise KeyProblem(
+                given[0], "does not go with cavity, which says how heat crosses. Keep one of them."
+            )
+        if self.emissivity != Material.model_fields["emissivity"].default:
+            raise KeyProblem(
+                "emissivity",
+                "belongs to the solids round a cavity. Move it there; in glazing, a gap may have a coating.",
+            )
         return self
 
     @model_validator(mode="wrap")
@@ -198,6 +223,10 @@ class Material(Section):
         return self.air_layer or (
             (self.density or np.inf) < _HEAVIEST_GAS and 900 < self.heat_capacity < 1500
         )
+
+    @property
+    def gas_gap(self) -> GasGap | None:
+        return self.cavity if isinstance(self.cavity, GasGap) else None
 
     @property
     def is_variable_membrane(self) -> bool:

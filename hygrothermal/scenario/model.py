@@ -15,6 +15,7 @@ from .environments import Environment
 from .fields import Name, Section
 from .materials import Material
 from .shapes import Geometry, Mesh, Point
+from .windows import Frame, UFactor
 
 
 class Scenario(Section):
@@ -38,6 +39,10 @@ class Scenario(Section):
     """Points to report on, by name."""
     bridge: Bridge | None = None
     """Asks a steady run for psi or chi."""
+    frame: Frame | None = None
+    """Asks a steady run for a window frame's Uf, or its glazing's psi."""
+    u_factors: dict[Name, UFactor] = {}
+    """Asks a steady run for U-factors as THERM's tags give them, by name."""
     criteria: Criteria = Criteria()
     """The limits of the verdict."""
     solver: Solver = Solver()

@@ -12,6 +12,8 @@ from ..base.arrays import Floats
 from ..base.units import convert, quantity
 from .fields import AnyCase, Count, Distance, FilePath, KeyProblem, Length, Measure, Name, Section, Size
 
+DRAWINGS = (".dxf",)
+SOLIDS = (".step", ".stp", ".brep")
 _SNAP = 5e-4  # m
 _SNAP_SHARE = 0.02  # of the size of a detail, for a tiny one
 
@@ -78,6 +80,15 @@ class Layer(Section):
     """The thickness. An environment at either end needs none."""
 
 
+class Trace(Section):
+    """An environment on the outer faces that lie along a line. 2D only."""
+
+    fill: Name
+    """The name of an environment."""
+    along: Annotated[list[tuple[Length, Length]], Field(min_length=2)]
+    """The line's corners, in order."""
+
+
 class Geometry(Section):
     """The shape of the detail: painted regions, layers, or a file."""
 
@@ -88,7 +99,10 @@ class Geometry(Section):
     layers: Annotated[list[Layer], Field(min_length=1)] | None = None
     """A layered wall, with x = 0 at the first material's first face."""
     file: FilePath | None = None
-    """A Gmsh script or mesh, or a mesh that meshio reads. Its groups carry the names."""
+    """A DXF drawing, STEP or BREP solids, a Gmsh script or mesh, or a mesh that meshio reads. Its layers,
+    solids or groups carry the names. `regions` may go with the first three, and are painted first."""
+    surfaces: list[Trace] = []
+    """Environments along lines, laid over those that regions or the file give."""
     parameters: dict[str, Length] = {}
     """Values for the parameters of a .geo script."""
     groups: dict[str, Name] = {}
@@ -98,7 +112,10 @@ class Geometry(Section):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        self.require_one("regions", "layers", "file")
+        if self.file and self.file.suffix.lower() in (*DRAWINGS, *SOLIDS):
+            self.refuse_together("file", "layers")
+        else:
+            self.require_one("regions", "layers", "file")
         if self.parameters and (self.file is None or self.file.suffix.lower() != ".geo"):
             raise KeyProblem("parameters", "only a .geo script has parameters. Remove them.")
         if self.groups and self.file is None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...base.errors import InputError, suggest
-from . import glaser, heat, junction, moisture, periodic, sections, sources, walls
+from . import glaser, ground, heat, junction, moisture, periodic, sections, sources, view_factors, walls
 from .checks import Case, Check
 
 CASES: dict[str, Case] = {
@@ -17,6 +17,8 @@ CASES: dict[str, Case] = {
     **walls.CASES,
     **glaser.CASES,
     **sections.CASES,
+    **ground.CASES,
+    **view_factors.CASES,
 }
 
 

@@ -73,7 +73,7 @@ class ColdestPoints:
         limits = self.problem.scenario.criteria
         if not self.rooms or limits.f_rsi is False:
             return {}
-        with model.passive_under(self._sheltered_climate()):
+        with model.passive_under(*self._sheltered_climate()):
             if model.is_linear:
                 residual = model.evaluate(field, 0.0).rate
                 residual[model.held] = 0
@@ -92,18 +92,21 @@ class ColdestPoints:
             factors.append(Worst(factor, None, name, self.problem.scenario.geometry.coordinates(place)))
         return {"environments": figures, "verdict": judge_surfaces(limits, factors)}
 
-    def _sheltered_climate(self) -> Climate:
-        """The rooms' resistance stands for convection and radiation together."""
+    def _sheltered_climate(self) -> tuple[Climate, list[str]]:
+        """With the rooms whose resistance it raises. That stands for convection and radiation together."""
         climate, most = self.problem.climate, 1 / self.problem.scenario.criteria.inside_resistance
         signals = {
             name: {key: constant(float(signal.at(0.0))) for key, signal in own.items() if key != "heat_flux"}
             for name, own in climate.signals.items()
         }
+        sheltered = []
         for name in self.rooms:
             radiates = signals[name].pop("emissivity", constant(0.0)).high > 0
-            given = signals[name]["heat_transfer_coefficient"].high
-            signals[name]["heat_transfer_coefficient"] = constant(most if radiates else min(given, most))
-        return replace(climate, signals=signals)
+            radiates |= self.problem.scenario.environments[name].radiation
+            if radiates or signals[name]["heat_transfer_coefficient"].high > most:
+                signals[name]["heat_transfer_coefficient"] = constant(most)
+                sheltered.append(name)
+        return replace(climate, signals=signals), sheltered
 
     def _coldest(self, field: Floats, name: str) -> tuple[float, Floats]:
         nodes = self.problem.surface_nodes[name]

@@ -52,10 +52,14 @@ class Space:
 
     def ds(self, environment: str) -> ufl.Measure:
         """Every surface has the same tag, so that they all share one compiled form."""
+        return self.ds_on([self.domain.faces(environment)])(1)
+
+    def ds_on(self, groups: list[Ints]) -> ufl.Measure:
+        """For groups of faces, tagged from 1. A face is a cell and its number there, and may lie within the mesh."""
         rule = self._nodal_rule if self.lumped else {"quadrature_degree": 2 * self.order + 2}
-        faces = [(1, self.domain.faces(environment).ravel())]
+        faces = [(tag, group.astype(np.int32).ravel()) for tag, group in enumerate(groups, 1)]
         return ufl.Measure(
-            "ds", self.mesh, 1, subdomain_data=faces, metadata=rule if self.domain.dimension > 1 else {}
+            "ds", self.mesh, subdomain_data=faces, metadata=rule if self.domain.dimension > 1 else {}
         )
 
     @property

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
@@ -14,7 +14,6 @@ from ...base.constants import ZERO_CELSIUS
 from ...base.parallel import largest, total
 from ...climate.environments import Climate
 from ...fem.matrices import Matrix, Sparse
-from ...fem.space import Space
 from ...physics import heat
 from ...solvers.iterates import ArrayIterate
 from ...solvers.newton import Newton
@@ -24,22 +23,11 @@ from ..grain import stretch, stretched
 from ..held import HeldSurfaces
 from ..model import EagerReadout, Forgetful, Model, Readings, by_name, error_norm, imbalance, surface_extremes
 from ..problem import Problem
+from .surfaces import Film, Surface
 from .sweeps import HeatSweeper
 from .ventilation import Cavity, supplies
 
 _SMALLEST_RANGE = 0.1  # K
-
-
-class _Surface:
-    """The forms of a surface that exchanges heat with its environment."""
-
-    def __init__(self, space: Space, name: str, temperature: Any) -> None:
-        self.name = name
-        self.exposure = heat.Exposure(*(space.constant() for _ in heat.Exposure._fields))
-        ds = space.ds(name)
-        self.gain = space.local_vector(heat.surface_gain(temperature, self.exposure) * space.test * ds)
-        conductance = heat.surface_conductance(temperature, self.exposure)
-        self.conductance = space.mass(conductance * space.trial * space.test * ds)
 
 
 class HeatModel(Forgetful, Model):
@@ -60,12 +48,17 @@ class HeatModel(Forgetful, Model):
         self.held_surfaces = HeldSurfaces(list(problem.surface_nodes.values()), is_held)
         self.held = self.held_surfaces.nodes
         self._surfaces = {
-            index: _Surface(space, name, self._temperature)
+            index: Surface(space, name, self._temperature, self.films(problem, name))
             for index, name in enumerate(environments)
             if not is_held[index]
         }
-        self.cavities: dict[str, Cavity] = {}
+        self.ventilated: dict[str, Cavity] = {}
+        self.sheltered: Collection[str] = ()
         self.adopt(problem)
+
+    def films(self, problem: Problem, environment: str) -> list[Film]:
+        """Collective. The faces on which an environment acts."""
+        return [Film(problem.space.domain.faces(environment), problem.film_factors.get(environment))]
 
     def adopt(self, problem: Problem) -> None:
         """Take the materials and climate of a problem on the same mesh. New values alone compile no form."""
@@ -76,10 +69,10 @@ class HeatModel(Forgetful, Model):
         if self._stretch is not None:
             conductivity = conductivity[:, None, None] * self._stretch
         self.conductance = self._assemble_conductance(conductivity)
-        self.cavities = {
-            name: self.cavities.get(name) or Cavity(problem, name) for name, _ in supplies(problem.scenario)
+        self.ventilated = {
+            name: self.ventilated.get(name) or Cavity(problem, name) for name, _ in supplies(problem.scenario)
         }
-        for cavity in self.cavities.values():
+        for cavity in self.ventilated.values():
             cavity.adopt(problem)
         self.capacity = self._assemble_capacity()
         self._source = self.space.collect(self._assemble_source())
@@ -93,20 +86,23 @@ class HeatModel(Forgetful, Model):
             self._limits.append(start)
 
     @contextmanager
-    def passive_under(self, climate: Climate) -> Iterator[None]:
-        """For a while, have no sources, and other signals on the surfaces that are not held."""
-        usual = self.climate, self._source
-        self.climate, self._source, self._time = climate, 0 * self._source, np.nan
+    def passive_under(self, climate: Climate, sheltered: Collection[str] = ()) -> Iterator[None]:
+        """For a while, have no sources, and other signals.
+
+        The coefficient of a `sheltered` environment then holds on all its faces, and includes their radiation.
+        """
+        usual = self.climate, self._source, self.sheltered
+        self.climate, self._source, self.sheltered, self._time = climate, 0 * self._source, sheltered, np.nan
         try:
             yield
         finally:
-            (self.climate, self._source), self._time = usual, np.nan
+            (self.climate, self._source, self.sheltered), self._time = usual, np.nan
 
     @property
     def is_linear(self) -> bool:
         """Whether no surface radiates, and no coefficient or rate of air changes varies in time."""
         signal = self.climate.signal
-        return all(cavity.air_changes.is_constant for cavity in self.cavities.values()) and all(
+        return all(cavity.air_changes.is_constant for cavity in self.ventilated.values()) and all(
             signal(name, "emissivity").high == 0 and signal(name, "heat_transfer_coefficient").is_constant
             for name in self.climate.signals
         )
@@ -135,7 +131,7 @@ class HeatModel(Forgetful, Model):
         source = self.volume_gain(time)
         gains[-1] = source.sum()
         rate = source + self.space.collect(from_surfaces) + self.conduction_gain(values)
-        for cavity in self.cavities.values():
+        for cavity in self.ventilated.values():
             from_air = cavity.gain(values, self.climate.at("temperature", time), time)
             gains[cavity.environment] += from_air.sum()
             rate += from_air
@@ -152,7 +148,7 @@ class HeatModel(Forgetful, Model):
         matrix.assign(self.conductance)
         for conductance in self.surface_conductances(values, time).values():
             matrix.add(conductance)
-        for cavity in self.cavities.values():
+        for cavity in self.ventilated.values():
             cavity.add_conductance(matrix, time)
         matrix.add(self.capacity, shift)
         matrix.isolate(self.held)
@@ -255,5 +251,4 @@ class HeatModel(Forgetful, Model):
         if time != self._time:
             self._time = time
             for surface in self._surfaces.values():
-                for key, constant in surface.exposure._asdict().items():
-                    constant.value[...] = self.climate.signal(surface.name, key).at(time)
+                surface.expose(self.climate, time, evenly=surface.name in self.sheltered)

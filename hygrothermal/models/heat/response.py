@@ -33,7 +33,7 @@ class LinearResponse:
             gain = ambient[index] * self._drives[index] - conductance @ field
             rate += gain
             gains[index] = gain.sum()
-        for cavity in self.model.cavities.values():
+        for cavity in self.model.ventilated.values():
             gain = cavity.gain(field, ambient, 0.0)
             rate += gain
             gains[cavity.environment] += gain.sum()

@@ -58,7 +58,9 @@ class PeriodicAnalysis:
         )
         found["balance"]["heat"] = max(found["balance"]["heat"], self._imbalance)
         found["solver"]["harmonic_iterations"] = self._solver.iterations
-        radiates = any(environment.emissivity for environment in self.problem.scenario.environments.values())
+        environments = self.problem.scenario.environments.values()
+        radiates = any(environment.emissivity or environment.radiation for environment in environments)
+        radiates |= self.model.has_linear_surfaces and not self.model.is_linear
         if radiates:
             self.problem.warnings.append(
                 "radiation is linearised about the mean temperatures: large swings are approximate."
@@ -86,7 +88,7 @@ class PeriodicAnalysis:
         self._response = LinearResponse(model, mean.values)
         matrix = model.jacobian(mean.values, 0.0, self.frequency)
         self._solver = HarmonicSolver(
-            matrix, model.capacity, self.frequency, model.held, self.problem.linear_solver(True)
+            matrix, model.capacity, self.frequency, model.held, model.linear_solver(stepping=True)
         )
         phases = np.exp(
             -1j * self.frequency * np.array([environment.lag for environment in environments.values()])

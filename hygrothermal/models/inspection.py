@@ -32,6 +32,7 @@ def inspect(problem: Problem) -> Iterator[Finding]:
         (problem.space.domain.slits, "the drawing has a narrow gap"),
         (_dead_ends(problem), "a part passes no heat"),
         (_unpainted(problem), "some faces touch no environment"),
+        (_open_cavities(problem), "a cavity is too open for its kind"),
         (_dry_rooms(problem), "a room has no humidity"),
         (_no_room(problem), "no environment is taken as a room"),
     ):
@@ -94,6 +95,13 @@ def _unpainted(problem: Problem) -> Iterator[str]:
         f"geometry: faces that are no cut ends touch no environment, so they are adiabatic: "
         f"{'; '.join(listed[:_MOST_PLACES])}{more}. {cure}; if they are meant so, one with adiabatic = true."
     )
+
+
+def _open_cavities(problem: Problem) -> Iterator[str]:
+    if problem.cavities:
+        from .cavities.openings import wide_openings
+
+        yield from wide_openings(problem.scenario, problem.cavities)
 
 
 def _dry_rooms(problem: Problem) -> Iterator[str]:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -30,6 +32,10 @@ from ..solvers.linear import LinearChoice, LinearSolver
 from .films import film_factors
 from .flanking import FlankedBridge
 from .inspection import inspect
+
+if TYPE_CHECKING:
+    from .cavities.openings import Vent
+    from .cavities.survey import Survey
 
 
 @dataclass(frozen=True)
@@ -81,6 +87,24 @@ class Problem:
     def film_factors(self) -> dict[str, Floats]:
         """Collective. For the environments whose surface resistance differs from face to face."""
         return film_factors(self)
+
+    @cached_property
+    def cavities(self) -> Survey | None:
+        """Collective."""
+        if not any(material.cavity for material in self.scenario.materials.values()):
+            return None
+        from .cavities.survey import survey_cavities
+
+        return survey_cavities(self.scenario, self.space)
+
+    @cached_property
+    def vents(self) -> list[Vent]:
+        """Collective. The slightly ventilated cavities whose walls belong to an environment."""
+        if not self.cavities or self.scenario.analysis.cavities != "radiosity":
+            return []
+        from .cavities.openings import vents
+
+        return vents(self.scenario, self.cavities)
 
     @cached_property
     def material_volumes(self) -> Floats:
@@ -164,6 +188,12 @@ class Problem:
                 f"so it has no steady {quantity}. {cure}",
             )
 
+    def under(self, climate: Climate) -> Problem:
+        """The same problem, with all that it has worked out, under other signals."""
+        other = copy(self)
+        object.__setattr__(other, "climate", climate)
+        return other
+
     def with_scenario(self, scenario: Scenario) -> Problem:
         """The same mesh and probes under other materials and environments."""
         with together(self.comm):
@@ -190,6 +220,7 @@ def prepare(scenario: Scenario, comm: Comm, domain: Domain | None = None) -> Pro
     problem = Problem(scenario, climate, space, scenario_probes(scenario, space), nodes, warnings)
     _check_sections(scenario, domain)
     _check_steady_state(problem)
+    _check_vents(problem)
     for finding in inspect(problem):
         warnings.extend([finding.warning] if finding.warning else [])
         problem.flaws.extend([finding.flaw] if finding.flaw else [])
@@ -204,6 +235,7 @@ def _check_steady_state(problem: Problem) -> None:
         name
         for name, environment in scenario.environments.items()
         if environment.is_held
+        or environment.radiation
         or any(
             problem.climate.signal(name, key).at(0.0) > 0
             for key in ("heat_transfer_coefficient", "emissivity")
@@ -215,6 +247,15 @@ def _check_steady_state(problem: Problem) -> None:
             problem.require_reach(fixing, "geometry", "temperature", cure)
     elif scenario.initial.temperature == "steady":
         problem.require_reach(fixing, "initial.temperature", "temperature", f"Give a starting value. {cure}")
+
+
+def _check_vents(problem: Problem) -> None:
+    for vent in problem.vents:
+        if problem.scenario.environments[vent.environment].is_held:
+            raise InputError(
+                f"environments.{vent.environment}",
+                "is held at its temperature, and a slightly ventilated cavity opens to it. Give it a surface_resistance.",
+            )
 
 
 def _check_sections(scenario: Scenario, domain: Domain) -> None:

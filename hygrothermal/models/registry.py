@@ -17,4 +17,9 @@ MODELS: dict[str, type[Model]] = {
 
 def model_class(problem: Problem) -> type[Model]:
     """The model that the scenario chooses. Its class can be asked before any form is compiled."""
-    return MODELS[problem.scenario.analysis.model]
+    scenario = problem.scenario
+    if problem.cavities or any(environment.radiation for environment in scenario.environments.values()):
+        from .heat.with_cavities import CavityHeatModel  # late, as it needs SciPy
+
+        return CavityHeatModel
+    return MODELS[scenario.analysis.model]

@@ -15,8 +15,7 @@ from petsc4py import PETSc
 
 from ..base.arrays import Floats, Ints
 from ..fem.matrices import Matrix, Sparse
-from .linear import LinearSolver
-from .system import NoConvergence
+from .system import Inverse, NoConvergence
 
 
 class _Shell:
@@ -32,9 +31,7 @@ class _Shell:
 
 
 class HarmonicSolver:
-    def __init__(
-        self, summed: Sparse, mass: Matrix, frequency: float, held: Ints, linear: LinearSolver
-    ) -> None:
+    def __init__(self, summed: Sparse, mass: Matrix, frequency: float, held: Ints, linear: Inverse) -> None:
         """`summed` is A + B with the `held` unknowns cut out, and B is `frequency` times `mass`."""
         self.iterations, self._held = 0, held
         linear.use(summed)

@@ -18,7 +18,7 @@ from ...physics import heat
 from ...solvers.iterates import ArrayIterate
 from ...solvers.newton import Newton
 from ...solvers.stepping import Progress
-from ...solvers.system import Evaluation, State
+from ...solvers.system import Evaluation, NewtonInverse, State
 from ..grain import stretch, stretched
 from ..held import HeldSurfaces
 from ..model import EagerReadout, Forgetful, Model, Readings, by_name, error_norm, imbalance, surface_extremes
@@ -28,6 +28,9 @@ from .sweeps import HeatSweeper
 from .ventilation import Cavity, supplies
 
 _SMALLEST_RANGE = 0.1  # K
+
+type Slope = Callable[[Floats, Floats], tuple[Floats, Floats]]
+"""From changes in the field and in the environments' temperatures, to those in the nodes' and their gains."""
 
 
 class HeatModel(Forgetful, Model):
@@ -60,12 +63,19 @@ class HeatModel(Forgetful, Model):
         """Collective. The faces on which an environment acts."""
         return [Film(problem.space.domain.faces(environment), problem.film_factors.get(environment))]
 
+    def cell_values(self, problem: Problem, key: str) -> Floats:
+        """A property of each cell, as the matrices are to hold it."""
+        return problem.cell_values(key)
+
     def adopt(self, problem: Problem) -> None:
         """Take the materials and climate of a problem on the same mesh. New values alone compile no form."""
         self.problem, self.climate = problem, problem.climate
         for key, function in self._properties.items():
-            self.space.per_cell(problem.cell_values(key), into=function)
-        conductivity, self._stretch = problem.cell_values("conductivity"), stretch(problem, "conductivity")
+            self.space.per_cell(self.cell_values(problem, key), into=function)
+        conductivity, self._stretch = (
+            self.cell_values(problem, "conductivity"),
+            stretch(problem, "conductivity"),
+        )
         if self._stretch is not None:
             conductivity = conductivity[:, None, None] * self._stretch
         self.conductance = self._assemble_conductance(conductivity)
@@ -100,6 +110,10 @@ class HeatModel(Forgetful, Model):
 
     @property
     def is_linear(self) -> bool:
+        return self.has_linear_surfaces
+
+    @property
+    def has_linear_surfaces(self) -> bool:
         """Whether no surface radiates, and no coefficient or rate of air changes varies in time."""
         signal = self.climate.signal
         return all(cavity.air_changes.is_constant for cavity in self.ventilated.values()) and all(
@@ -142,6 +156,10 @@ class HeatModel(Forgetful, Model):
         self._expose(values, time)
         return {index: surface.conductance() for index, surface in self._surfaces.items()}
 
+    def further_slope(self, about: Floats, time: float) -> Slope:
+        """That of the terms which no matrix holds."""
+        return lambda field, ambient: (np.zeros(len(field)), np.zeros(len(ambient)))
+
     def jacobian(self, values: Floats, time: float, shift: float) -> Sparse:
         """shift * d storage / du - d rate / du, with `shift` in 1/s and the held nodes cut out."""
         matrix = self._jacobian
@@ -177,12 +195,13 @@ class HeatModel(Forgetful, Model):
         # The fourth power has a second, false root below absolute zero.
         return values + np.maximum(change, -0.9 * (values + ZERO_CELSIUS))
 
+    def linear_solver(self, stepping: bool = False) -> NewtonInverse:
+        return self.problem.linear_solver(stepping)
+
     def steady_solver(self) -> Newton:
         """Newton's method, to 1e-9 of the range of the temperatures."""
         accuracy = 1e-9 / self.problem.scenario.analysis.tolerance
-        return Newton(
-            ArrayIterate(self, self.problem.linear_solver()), accuracy, limit=4 if self.is_linear else 80
-        )
+        return Newton(ArrayIterate(self, self.linear_solver()), accuracy, limit=4 if self.is_linear else 80)
 
     def first_guess(self) -> Floats:
         """A uniform field amid the driving temperatures, in °C."""
@@ -198,7 +217,7 @@ class HeatModel(Forgetful, Model):
     def stage_solver(self) -> Newton:
         """For the implicit method."""
         limit = self.problem.scenario.analysis.max_iterations or 12
-        return Newton(ArrayIterate(self, self.problem.linear_solver(stepping=True)), limit=limit)
+        return Newton(ArrayIterate(self, self.linear_solver(stepping=True)), limit=limit)
 
     def sweeper(self) -> HeatSweeper:
         """For the exponential method."""
@@ -237,7 +256,12 @@ class HeatModel(Forgetful, Model):
         """The balance of heat over the run."""
         (gained,) = self.stored(progress.state.values) - stored_at_start
         floor = 1e-4 * self.stored(np.ones(self.space.size))[0]
-        return {"balance": {"heat": imbalance(gained, progress.totals, progress.turnover, floor)}}
+        balance = {"heat": imbalance(gained, progress.totals, progress.turnover, floor)}
+        return {"balance": balance} | self.parts(progress.state.values)
+
+    def parts(self, values: Floats) -> dict[str, Any]:
+        """Collective. What the summary says of parts that the model treats in its own way."""
+        return {}
 
     @cached_property
     def _flux(self) -> Callable[[], Field]:

@@ -16,6 +16,7 @@ class LinearResponse:
     def __init__(self, model: HeatModel, about: Floats) -> None:
         self.model = model
         self._conductances = model.surface_conductances(about, 0.0)
+        self._further = model.further_slope(about, 0.0)
         # A surface gains by the slope at the environment's temperature, and loses by that at its own.
         ones, ambient = np.ones(len(about)), model.climate.at("temperature", 0.0)
         self._drives = {
@@ -28,11 +29,12 @@ class LinearResponse:
 
     def rate(self, field: Floats, ambient: Floats) -> tuple[Floats, Floats]:
         """The change in each node's gain, and this rank's share of that in each environment's."""
-        rate, gains = -(self.model.conductance @ field), np.zeros(len(ambient))
+        rate, gains = self._further(field, ambient)
+        rate -= self.model.conductance @ field
         for index, conductance in self._conductances.items():
             gain = ambient[index] * self._drives[index] - conductance @ field
             rate += gain
-            gains[index] = gain.sum()
+            gains[index] += gain.sum()
         for cavity in self.model.ventilated.values():
             gain = cavity.gain(field, ambient, 0.0)
             rate += gain

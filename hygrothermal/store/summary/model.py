@@ -13,6 +13,7 @@ from .readings import MaterialReadings, ProbeReadings, SurfaceReadings
 from .section import SectionFigures
 from .verdict import Verdict
 from .weather import WeatherFigures
+from .windows import CavityFigures, FrameFigures, UFactorFigures
 from .work import PicardWork, SolverWork, SorWork
 
 
@@ -55,9 +56,16 @@ class Figures(Part):
     solver: SolverWork
     """The work done."""
     coupling: dict[str, dict[str, float]] = {}
-    """Between each two environments, in W/(m² K) in 1D, W/(m K) in 2D and W/K in 3D. Steady linear solves."""
+    """Between each two environments, in W/(m² K) in 1D, W/(m K) in 2D and W/K in 3D. Steady linear solves;
+    and with cavities that depend on the temperature, where just two environments drive the heat."""
     bridge: BridgeFigures | None = None
     """Steady runs with a [bridge] table."""
+    frame: FrameFigures | None = None
+    """Steady runs with a [frame] table."""
+    u_factors: dict[str, UFactorFigures] = {}
+    """Steady runs with a [u_factors] table, by name."""
+    cavities: list[CavityFigures] = []
+    """From the largest."""
     section: SectionFigures | None = None
     """Steady linear runs of a plane element that is drawn with boxes, in 2D or 3D."""
     periodic: PeriodicFigures | None = None

@@ -1,0 +1,1 @@
+"""Cavities: found on the mesh, measured, and given their conductivities."""

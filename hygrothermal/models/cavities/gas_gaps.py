@@ -1,0 +1,81 @@
+"""The conductivities of the gas gaps, which need no solve."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...base.arrays import Floats, Ints
+from ...base.graphs import connected
+from ...physics.glazing import Gap, gap_conductivities
+from ...scenario.cavities import THICKEST_PANE
+from ...scenario.model import Scenario
+from .outlines import Outline, drawing_axes, outline, thinnest_axis
+from .survey import NOTHING, Survey
+
+_USUAL_EMISSIVITY = 0.9
+
+
+def wall_emissivities(scenario: Scenario, survey: Survey) -> Floats:
+    """Of the solid behind each wall, and the usual one where there is none."""
+    of_fills = [material.emissivity for material in scenario.materials.values()]
+    return np.array(of_fills + [_USUAL_EMISSIVITY] * (len(scenario.environments) + 1))[survey.beyond]
+
+
+def side_means(survey: Survey, shape: Outline, by_wall: Floats) -> tuple[float, float]:
+    """Over the walls of a cavity's two sides."""
+    sizes = survey.walls.shapes.sizes
+    first, second = (float(np.average(by_wall[rows], weights=sizes[rows])) for rows in shape.sides)
+    return first, second
+
+
+def gas_outlines(scenario: Scenario, survey: Survey) -> dict[int, Outline]:
+    """By piece. Heat crosses a gap from pane to pane, however the glazing is turned."""
+    materials, axes, found = list(scenario.materials.values()), drawing_axes(survey), {}
+    for piece, material in enumerate(survey.materials):
+        if materials[material].gas_gap:
+            found[piece] = outline(survey, piece, _pane_normal(survey, piece, axes), axes)
+    return found
+
+
+def gas_conductivities(scenario: Scenario, survey: Survey) -> dict[int, float]:
+    """In W/(m K), by piece."""
+    outlines, materials = gas_outlines(scenario, survey), list(scenario.materials.values())
+    emissivities, sizes = wall_emissivities(scenario, survey), survey.walls.shapes.sizes
+    found: dict[int, float] = {}
+    for pieces in _glazings(survey, outlines):
+        gaps = []
+        for piece in pieces:
+            filling, shape = materials[survey.materials[piece]].gas_gap, outlines[piece]
+            assert filling
+            # A pane may be bent, and a spacer may reach into the gap.
+            thickness = 2 * survey.volumes[piece] / sizes[np.concatenate(shape.sides)].sum()
+            gaps.append(Gap(filling, float(thickness), side_means(survey, shape, emissivities)))
+        found |= dict(zip(pieces.tolist(), gap_conductivities(gaps), strict=True))
+    return found
+
+
+def _pane_normal(survey: Survey, piece: int, axes: Floats) -> Floats:
+    shapes, rows = survey.walls.shapes, survey.rows[piece]
+    rows = rows[survey.beyond[rows] != NOTHING]
+    normals = shapes.normals[rows]
+    if not len(rows):
+        return thinnest_axis(survey, piece, axes)
+    principal = np.linalg.eigh((normals.T * shapes.sizes[rows]) @ normals)[1][:, -1]
+    return normals[np.abs(normals @ principal).round(9).argmax()]
+
+
+def _glazings(survey: Survey, outlines: dict[int, Outline]) -> list[Ints]:
+    """Gaps that lie one behind the other, with a pane between them."""
+    pieces, centres = np.array(list(outlines), dtype=int), survey.walls.shapes.corners
+    pairs = []
+    for first, (piece, own) in enumerate(outlines.items()):
+        points = centres[survey.rows[piece]].reshape(-1, len(own.direction))
+        sideways = np.linalg.svd(own.direction[None, :])[2][1:]
+        for second, (other, theirs) in enumerate(outlines.items()):
+            offset = survey.centres[other] - survey.centres[piece]
+            between = abs(offset @ own.direction) - (own.shape.depth + theirs.shape.depth) / 2
+            is_abreast = np.all(np.abs(sideways @ offset) < np.ptp(points @ sideways.T, axis=0) / 2)
+            if abs(own.direction @ theirs.direction) > 0.99 and is_abreast and between <= THICKEST_PANE:
+                pairs.append((first, second))
+    labels = connected(np.array(pairs, dtype=int).reshape(-1, 2), len(pieces))
+    return [pieces[labels == label] for label in np.unique(labels)]

@@ -1,0 +1,1 @@
+"""Long-wave exchange between faces of the mesh, for cavities and environments alike."""

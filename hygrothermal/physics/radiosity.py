@@ -1,0 +1,34 @@
+"""Long-wave exchange between grey, diffuse surfaces.
+
+J_i = eps_i E_i + (1 - eps_i) G_i,    G_i = sum_j F_ij J_j,    E = sigma T^4
+
+A surface absorbs eps G and emits eps E, so it gains eps (G - E) for each m2.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..base.constants import STEFAN_BOLTZMANN, ZERO_CELSIUS
+
+
+def emissive_power(temperature: Floats) -> Floats:
+    """E = sigma T^4 in W/m2, for temperatures in °C."""
+    return STEFAN_BOLTZMANN * (temperature + ZERO_CELSIUS) ** 4
+
+
+def emissive_slope(temperature: Floats) -> Floats:
+    """dE/dT in W/(m2 K)."""
+    return 4 * STEFAN_BOLTZMANN * (temperature + ZERO_CELSIUS) ** 3
+
+
+def absorbed(exchange: Floats, sizes: Floats, emissivities: Floats) -> Floats:
+    """What surface i absorbs after all reflections for each unit of E_j: Gebhart's factors times eps A.
+
+    `exchange` is A_i F_ij. The result is symmetric, and in a closed enclosure a row sums to eps_i A_i.
+    """
+    reflected = exchange * ((1 - emissivities) / sizes)
+    arriving = np.linalg.solve(np.eye(len(sizes)) - reflected, exchange * emissivities)
+    taken = emissivities[:, None] * arriving
+    return (taken + taken.T) / 2

@@ -59,7 +59,7 @@ def air_conductivity(
             f"holds up to {_THICKEST:g} m, but the layer is {thickness:g} m thick. Check geometry.unit, "
             "or give the air an equivalent conductivity.",
         )
-    flows = [material.heat_flow] if material.heat_flow else _heat_flows(environments)
+    flows = [material.heat_flow] if material.heat_flow else heat_flows(environments)
     resistances = [air_resistance(thickness, flow) for flow in flows]
     if np.ptp(resistances) > _ALIKE * max(resistances):
         choices = " and ".join(f'"{flow}"' for flow in flows)
@@ -70,7 +70,7 @@ def air_conductivity(
     return thickness / min(resistances)
 
 
-def _heat_flows(environments: list[Environment]) -> list[HeatFlow]:
+def heat_flows(environments: list[Environment]) -> list[HeatFlow]:
     """The directions that the tilts suggest, if any is given; else those that the surface resistances do."""
     if any(environment.tilt != 90 for environment in environments):
         return sorted({_across(e.tilt) for e in environments if e.tilt != 90 or e.weather})

@@ -84,6 +84,7 @@ def varying_inputs(scenario: Scenario, climate: Climate) -> list[str]:
         for name, environment in scenario.environments.items()
         for key in environment.given(*climate.signals[name], "surface_resistance", "weather")
         if not isinstance(getattr(environment, key), float)
+        and not (key == "surface_resistance" and environment.resistance_rule)
     ]
     return varying + [
         f"materials.{name}.{key}"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from ..base.constants import DAY, HOUR
 from ..climate.environments import Climate, monthly_keys
-from ..climate.roles import INDOORS, OUTDOORS
+from ..climate.roles import INDOORS, OUTDOORS, roles
 from ..scenario.checks import used_materials
 from ..scenario.fields import SignalFile
 from ..scenario.model import Scenario
@@ -24,6 +24,7 @@ def slips(scenario: Scenario, climate: Climate) -> Iterator[str]:
     yield from _times(scenario, climate)
     yield from _seasons(scenario, climate)
     yield from _surfaces(scenario, climate)
+    yield from _still_air_outdoors(scenario, climate)
     yield from _roofs(scenario, climate)
     yield from _materials(scenario)
     yield from _wetting(scenario)
@@ -128,6 +129,16 @@ def _surfaces(scenario: Scenario, climate: Climate) -> Iterator[str]:
             yield (
                 f"{table}.rain: it reaches {rain.high * HOUR:.0f} mm/h, a cloudburst. "
                 'A bare number is in kg/(m² s); add the unit, as in "2 mm/h".'
+            )
+
+
+def _still_air_outdoors(scenario: Scenario, climate: Climate) -> Iterator[str]:
+    for name, environment in scenario.environments.items():
+        rule = environment.resistance_rule
+        if rule and not environment.role and roles(scenario, climate)[name] == "outdoors":
+            yield (
+                f'environments.{name}.surface_resistance: "{rule}" gives the resistance of still air, though this is '
+                'outdoors. In the wind it is 0.04; behind a ventilated cladding, keep it and set role = "outdoors".'
             )
 
 

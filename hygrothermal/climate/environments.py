@@ -17,6 +17,7 @@ from ..scenario.environments import Environment
 from ..scenario.fields import MonthlySignal, Section, SignalFile, measure_of, varying_keys
 from ..scenario.indoor_climates import humidity_class
 from ..scenario.model import Scenario
+from ..scenario.still_air import with_nominal_resistance
 from .indoor_laws import adds_to_outdoor_vapour
 from .indoor_signals import Outdoors, followed_by, require_outdoor_humidity, room_humidity, room_temperature
 from .months import Calendar, year_of
@@ -74,8 +75,9 @@ def read_climate(scenario: Scenario) -> Climate:
     origin, weather = max(filter(None, dates), default=None), _read_weather(scenario)
     calendar = Calendar(analysis.weather_start, year_of(list(weather.values())))
     climate = Climate({}, analysis.end, origin, weather, calendar=calendar)
-    for name, environment in environments.items():
-        climate.signals[name] = _signals(f"environments.{name}", environment, analysis, climate)
+    for name in environments:
+        numeric = with_nominal_resistance(scenario, name)
+        climate.signals[name] = _signals(f"environments.{name}", numeric, analysis, climate)
     for table, section in _material_tables(scenario):
         own = _read_signals(table, section, varying_keys(section), climate)
         climate.of_materials.update({f"{table}.{key}": signal for key, signal in own.items()})

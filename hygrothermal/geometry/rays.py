@@ -15,22 +15,46 @@ from .domain import Domain
 _ASIDE = np.array([0.7548776662, 0.5698402910, 0.3247179572])  # off every mesh line
 
 
+class Face(NamedTuple):
+    """Where a line meets an environment."""
+
+    environment: str
+    rank: int
+    row: int
+    """In that rank's `Domain.faces`."""
+
+
 class _Piece(NamedTuple):
     start: float
     end: float
     material: int
-    entered_from: str | None
-    left_to: str | None
+    entered_from: Face | None
+    left_to: Face | None
 
 
 @dataclass(frozen=True)
 class Crossing:
     layers: list[tuple[int, float]]
     """Each material's number and thickness, in order."""
-    sides: tuple[str | None, str | None]
-    """The environments at the two ends."""
+    faces: tuple[Face | None, Face | None]
+    """At the two ends; None where there is no environment."""
     direction: Floats
     """The unit vector from the first of them to the second."""
+    start: Floats
+    """The first end, in m."""
+
+    @property
+    def sides(self) -> list[str | None]:
+        """The environments at the two ends."""
+        return [face.environment if face else None for face in self.faces]
+
+    @property
+    def length(self) -> float:
+        return float(sum(thickness for _, thickness in self.layers))
+
+    @property
+    def end(self) -> Floats:
+        return self.start + self.length * self.direction
 
 
 def cross(domain: Domain, point: Floats, direction: Floats) -> Crossing | None:
@@ -51,7 +75,8 @@ def cross(domain: Domain, point: Floats, direction: Floats) -> Crossing | None:
                 thicknesses = [
                     (material, sum(p.end - p.start for p in pieces)) for material, pieces in layers
                 ]
-                return Crossing(thicknesses, (run[0].entered_from, run[-1].left_to), unit)
+                faces = run[0].entered_from, run[-1].left_to
+                return Crossing(thicknesses, faces, unit, origin + run[0].start * unit)
     return None
 
 
@@ -76,7 +101,12 @@ def _pieces(domain: Domain, origin: Floats, direction: Floats) -> list[_Piece]:
         meets = offsets / slopes
     entries = np.where(slopes < 0, meets, np.where((slopes == 0) & (offsets < 0), np.inf, -np.inf))
     exits = np.where(slopes > 0, meets, np.inf)
-    beyond = {(cell, face): name for name in domain.surfaces for cell, face in domain.faces(name).tolist()}
+    rank = domain.comm.rank
+    beyond = {
+        (cell, face): Face(name, rank, row)
+        for name in domain.surfaces
+        for row, (cell, face) in enumerate(domain.faces(name).tolist())
+    }
     return [
         _Piece(
             first.max(),

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import ValidationInfo, model_validator
@@ -12,6 +14,23 @@ from .fields import AnyCase, FilePath, KeyProblem, Measure, Section, SignalValue
 from .indoor_climates import IndoorClimateValue
 
 Share = Annotated[float, Measure(FRACTION, low=0, high=1)]
+_RULES = {"iso6946": r"6946", "iso10077": r"10077(-2)?"}
+
+
+@dataclass(frozen=True)
+class Resistance(Varying):
+    """A surface resistance: a signal, or the name of a standard's rule."""
+
+    def parse(self, value: Any, info: ValidationInfo | None = None) -> Any:
+        named = isinstance(value, str) and re.fullmatch(
+            r"(?:en)?iso[-_]?(.*)", "".join(value.lower().split())
+        )
+        if not named:
+            return super().parse(value, info)
+        for rule, number in _RULES.items():
+            if re.fullmatch(number, named[1]):
+                return rule
+        raise ValueError('names no rule that is known. Write "iso6946", "iso10077" or a number.')
 
 
 class Site(Section):
@@ -50,8 +69,9 @@ class Environment(Section):
     """Its temperature. With no transfer coefficient or resistance, the surface is held at it."""
     heat_transfer_coefficient: Annotated[SignalValue, Varying("W/(m^2*K)", low=0)] | None = None
     """Heat exchange with the surface, per kelvin."""
-    surface_resistance: Annotated[SignalValue, Varying("m^2*K/W", low=0)] | None = None
-    """The inverse of the heat transfer coefficient; 0 holds the surface."""
+    surface_resistance: Annotated[SignalValue, Resistance("m^2*K/W", low=0)] | None = None
+    """The inverse of the heat transfer coefficient; 0 holds the surface. Or a rule for a room's faces: "iso6946"
+    gives 0.10, 0.13 or 0.17 by the direction of the heat flow, and "iso10077" 0.13, with 0.20 in sheltered corners."""
     emissivity: Annotated[SignalValue, Varying(FRACTION, low=0, high=1)] | None = None
     """Adds long-wave exchange by the fourth-power law. Under a weather file with no sky radiation, the sky follows
     from the opaque cloud cover, as in EnergyPlus. To get an earlier result again, from the total cover, set
@@ -156,6 +176,12 @@ class Environment(Section):
                 raise KeyProblem(
                     "temperature", "is missing. Give a temperature, a heat_flux, both, or adiabatic = true."
                 )
+        if self.resistance_rule and (self.emissivity or self.radiation):
+            raise KeyProblem(
+                "emissivity" if self.emissivity else "radiation",
+                f'would count radiation twice, since "{self.resistance_rule}" includes it. '
+                "Remove this key, or give a convective heat_transfer_coefficient.",
+            )
         if self.is_held:
             for key in ("emissivity", "radiation", "heat_flux", "heat_flux_amplitude", "solar_absorptance"):
                 if getattr(self, key):
@@ -169,6 +195,11 @@ class Environment(Section):
     @property
     def has_temperature(self) -> bool:
         return bool(self.given("temperature", "weather", "indoor_climate"))
+
+    @property
+    def resistance_rule(self) -> str | None:
+        """ "iso6946" or "iso10077", where the surface resistance is found face by face."""
+        return next((rule for rule in _RULES if self.surface_resistance == rule), None)
 
     @property
     def is_held(self) -> bool:

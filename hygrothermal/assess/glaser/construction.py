@@ -16,10 +16,10 @@ from ...climate.signals import constant
 from ...scenario.fields import MONTHS, SignalFile
 from ...scenario.membranes import FOIL, membrane_thickness
 from ...scenario.model import Scenario
+from ...scenario.still_air import BY_HEAT_FLOW, with_nominal_resistance
 from ..wall import inside_comes_first, is_layered_wall
 from .vapour import TIGHTEST, layer_sd
 
-_STILL_AIR_RESISTANCE = {"up": 0.10, "horizontal": 0.13, "down": 0.17}  # m2 K/W, by ISO 6946
 _LEVEL_UP_TO = 60.0  # degrees of tilt
 
 
@@ -141,7 +141,8 @@ def _coating(scenario: Scenario, name: str, x: float) -> list[Course]:
 
 def _side(scenario: Scenario, name: str) -> Side:
     """Beside an emissivity the coefficient is convective, so radiation is added, linearised at the air's temperature."""
-    environment, table, air = scenario.environments[name], f"environments.{name}", monthly_air(scenario, name)
+    environment = with_nominal_resistance(scenario, name)
+    table, air = f"environments.{name}", monthly_air(scenario, name)
     if environment.is_held:
         return Side(name, air, np.zeros(len(MONTHS)))
     if environment.heat_transfer_coefficient is not None:
@@ -193,13 +194,13 @@ def _is_ventilated(scenario: Scenario, name: str, outside: str) -> bool:
 def _behind_cladding(scenario: Scenario, cavity: str, room: Side, outdoors: Side) -> float:
     """The resistance of a surface in still air, for the direction in which the heat flows."""
     if heat_flow := scenario.materials[cavity].heat_flow:
-        return _STILL_AIR_RESISTANCE[heat_flow]
+        return BY_HEAT_FLOW[heat_flow]
     tilt, inner = (
         scenario.environments[outdoors.name].tilt,
-        scenario.environments[room.name].surface_resistance,
+        with_nominal_resistance(scenario, room.name).surface_resistance,
     )
-    if tilt <= _LEVEL_UP_TO or inner == _STILL_AIR_RESISTANCE["up"]:
-        return _STILL_AIR_RESISTANCE["up"]
-    if tilt >= 180 - _LEVEL_UP_TO or inner == _STILL_AIR_RESISTANCE["down"]:
-        return _STILL_AIR_RESISTANCE["down"]
-    return _STILL_AIR_RESISTANCE["horizontal"]
+    if tilt <= _LEVEL_UP_TO or inner == BY_HEAT_FLOW["up"]:
+        return BY_HEAT_FLOW["up"]
+    if tilt >= 180 - _LEVEL_UP_TO or inner == BY_HEAT_FLOW["down"]:
+        return BY_HEAT_FLOW["down"]
+    return BY_HEAT_FLOW["horizontal"]

@@ -103,7 +103,11 @@ def _idle_in_environments(scenario: Scenario) -> Iterator[tuple[list[str], str]]
         if not environment.weather:
             keys = _set(table, environment, "azimuth", "site", "ground_reflectance")
             has_air_layer = any(material.follows_thickness for material in scenario.materials.values())
-            keys += [] if has_air_layer else _set(table, environment, "tilt")
+            is_read = has_air_layer or (
+                scenario.geometry.layers
+                and any(e.resistance_rule == "iso6946" for e in scenario.environments.values())
+            )
+            keys += [] if is_read else _set(table, environment, "tilt")
             yield keys, "sun, sky and driving rain need a weather file"
         elif not environment.solar_absorptance:
             keys = _set(table, environment, "site", "ground_reflectance")

@@ -27,7 +27,7 @@ from ..scenario.checks import check_names_and_shapes, used_materials
 from ..scenario.membranes import membrane_thickness
 from ..scenario.model import Scenario
 from ..solvers.linear import LinearChoice, LinearSolver
-from .films import film_factors
+from .films import film_factors, with_even_films
 from .flanking import FlankedBridge
 from .inspection import inspect
 
@@ -168,7 +168,9 @@ class Problem:
         """The same mesh and probes under other materials and environments."""
         with together(self.comm):
             climate = read_climate(scenario)
-        return replace(self, scenario=scenario, climate=climate, warnings=list(self.warnings))
+        return with_even_films(
+            replace(self, scenario=scenario, climate=climate, warnings=list(self.warnings))
+        )
 
 
 def prepare(scenario: Scenario, comm: Comm, domain: Domain | None = None) -> Problem:
@@ -188,6 +190,7 @@ def prepare(scenario: Scenario, comm: Comm, domain: Domain | None = None) -> Pro
         ]
     warnings += unused_inputs(scenario)
     problem = Problem(scenario, climate, space, scenario_probes(scenario, space), nodes, warnings)
+    problem = with_even_films(problem)
     _check_sections(scenario, domain)
     _check_steady_state(problem)
     for finding in inspect(problem):

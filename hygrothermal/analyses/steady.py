@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..assess.bridge import coupling_to_outside
 from ..base.arrays import Floats
 from ..base.constants import ZERO_CELSIUS
 from ..base.errors import SolverError
@@ -15,8 +16,10 @@ from ..models.heat.model import HeatModel
 from ..models.heat.response import LinearResponse
 from ..models.model import imbalance
 from ..models.section import plane_section
+from ..models.windows import u_factors
 from ..solvers.system import Inverse, NoConvergence, State
 from .coldest_points import ColdestPoints
+from .couplings import Coupling, between_sides, between_two
 from .frames import Frame, merged
 
 
@@ -71,9 +74,28 @@ class SteadyAnalysis:
             found = merged(found, self._surfaces())
             if section := plane_section(self.problem, self.coupling):
                 found["section"] = section
-        if self.problem.bridge:
-            found["bridge"] = self.problem.bridge.figures(self.coupling)
-        return found | ({"coupling": self.coupling} if self.model.is_linear else {})
+        found |= self._bridges(flows) | self.model.parts(self.state.values)
+        coupling = self.coupling if self.model.is_linear else between_two(self.model, self.state)
+        return found | ({"coupling": coupling} if coupling or self.model.is_linear else {})
+
+    def _bridges(self, flows: Floats) -> dict[str, Any]:
+        problem, found = self.problem, {}
+        if bridge := problem.bridge:
+            found["bridge"] = bridge.figures(self._between(bridge.inside, bridge.outside))
+        if frame := problem.frame:
+            coupling = self._between(frame.inside, frame.outside)
+            found["frame"] = frame.figures(coupling_to_outside(coupling, frame.inside, frame.outside))
+        if problem.scenario.u_factors and problem.scenario.analysis.is_steady_heat:
+            found["u_factors"] = u_factors(problem, flows)
+        return found
+
+    def _between(self, inside: list[str], outside: list[str]) -> Coupling:
+        if self.model.is_linear:
+            return self.coupling
+        try:
+            return between_sides(self.model, self.state, inside, outside)
+        except NoConvergence as failure:
+            raise SolverError(f"the solve for the coupling failed: {failure}. Check [solver].") from None
 
     def _surfaces(self) -> dict[str, Any]:
         points, field = ColdestPoints(self.problem), self.state.values

@@ -115,6 +115,11 @@ def _figures(summary: dict[str, Any]) -> dict[str, tuple[float, float]]:
     found = {}
     for key in _BRIDGES.keys() & bridge.keys():
         found[f"bridge.{key}"] = bridge[key], max(abs(bridge[key]), _BRIDGES[key])
+    if frame := summary.get("frame"):
+        key = "psi" if "psi" in frame else "u_f"
+        found[f"frame.{key}"] = frame[key], max(abs(frame[key]), _BRIDGES["psi"])
+    for name, tag in summary.get("u_factors", {}).items():
+        found[f"u_factors.{name}"] = tag["u_value"], max(tag["u_value"], _BRIDGES["psi"])
     for name, surface in summary["environments"].items():
         if "f_rsi_iso13788" in surface:
             found[f"{name}.f_rsi_iso13788"] = surface["f_rsi_iso13788"], 1.0

@@ -88,11 +88,23 @@ def _idle_keys(scenario: Scenario) -> Iterator[tuple[list[str], str]]:
         [f"materials.{name}" for name in scenario.materials if name not in used],
         "no part is filled with it",
     )
+    yield from _idle_without_cavities(scenario)
     not_judged = [] if traits.carries_humidity else ["mould", "mould_ignores", "drying", "condensate"]
     not_judged += [] if traits.takes_rain and analysis.end else _OF_DAMAGE
     not_judged += [] if analysis.is_steady_heat else ["f_rsi", "inside_resistance"]
     limits = [key for key in not_judged if getattr(scenario.criteria, key) is not False]
     yield _set("criteria", scenario.criteria, *limits), "this kind of run does not judge that"
+
+
+def _idle_without_cavities(scenario: Scenario) -> Iterator[tuple[list[str], str]]:
+    cavities = [scenario.materials[name].cavity for name in used_materials(scenario)]
+    if not any(isinstance(cavity, str) for cavity in cavities):
+        yield _set("analysis", scenario.analysis, "cavities"), "no material is a cavity of air or a vacuum"
+    if not any(cavities) and not any(e.radiation for e in scenario.environments.values()):
+        yield (
+            _of_materials(scenario, "emissivity"),
+            "there is no cavity, and no environment has radiation = true",
+        )
 
 
 def _idle_in_environments(scenario: Scenario) -> Iterator[tuple[list[str], str]]:
@@ -141,7 +153,10 @@ def _of_materials(scenario: Scenario, *keys: str) -> list[str]:
         for name, material in own.items()
         for key in _set(f"materials.{name}", material, *keys)
         if not (material.sd and key.endswith(".sorption"))
-        and not (material.air_layer and key.endswith((".sorption", ".vapour_resistance_factor")))
+        and not (
+            (material.air_layer or material.cavity)
+            and key.endswith((".sorption", ".vapour_resistance_factor"))
+        )
     ]
 
 

@@ -16,6 +16,7 @@ from ..climate.roles import INDOORS, OUTDOORS
 from ..scenario.membranes import FOIL
 from ..scenario.model import Scenario
 from ..scenario.shapes import Layer
+from .glazed_layers import layer_conductivities
 from .plausibility import doubts, varying_inputs
 
 _HALF_AMPLITUDE = {"exact": math.sqrt(2) * math.log(2), "textbook": 1.0, "paper": math.log(2)}
@@ -114,7 +115,7 @@ def layered_wall(scenario: Scenario, inside: str | None = None) -> LayeredWall:
     sides, solids = [layers[0].fill, layers[-1].fill], layers[1:-1]
     count = _count_before_cavity(scenario, [layer.fill for layer in solids], sides[1])
     names, left_out = [layer.fill for layer in solids[:count]], [layer.fill for layer in solids[count:]]
-    slabs = tuple(_slab(scenario, layer) for layer in solids[:count])
+    slabs = _slabs(scenario, solids[:count])
     warnings = doubts(scenario, climate, np.array([sum(slab.thickness for slab in slabs)]))
     warnings += [
         f"{key} varies in time, and U takes its value at t = 0."
@@ -163,13 +164,18 @@ def _count_before_cavity(scenario: Scenario, names: list[str], outside: str) -> 
     return len(names)
 
 
-def _slab(scenario: Scenario, layer: Layer) -> Slab:
-    material = scenario.materials[layer.fill]
-    if layer.thickness:
-        thickness = scenario.geometry.metres(layer.thickness)
-    else:
-        thickness = scenario.geometry.metres(material.thickness) if material.thickness else FOIL
-    return Slab(thickness, material.conductivity_along([1.0]), material.heat_capacity)
+def _slabs(scenario: Scenario, layers: list[Layer]) -> tuple[Slab, ...]:
+    named = [(layer.fill, _thickness(scenario, layer)) for layer in layers]
+    conductivities = layer_conductivities(scenario, named, [1.0], "or use hygrothermal run.")
+    return tuple(
+        Slab(thickness, conductivity, scenario.materials[name].heat_capacity)
+        for (name, thickness), conductivity in zip(named, conductivities, strict=True)
+    )
+
+
+def _thickness(scenario: Scenario, layer: Layer) -> float:
+    given = layer.thickness or scenario.materials[layer.fill].thickness
+    return scenario.geometry.metres(given) if given else FOIL
 
 
 def _swing_in(slab: Slab, period: float) -> dict[str, Any]:
@@ -206,6 +212,11 @@ def _with_surfaces(bare: Wall, scenario: Scenario, climate: Climate, sides: list
         np.array([climate.signal(s, key).at(0.0) for s in sides]) for key in keys
     )
     held = np.array([scenario.environments[side].is_held for side in sides])
+    if radiating := [side for side in sides if scenario.environments[side].radiation]:
+        raise InputError(
+            f"environments.{radiating[0]}.radiation",
+            "needs a mesh. Give an emissivity, or use hygrothermal run.",
+        )
     insulated = np.array(sides)[~held & (convective + emissivity == 0)]
     if insulated.size:
         raise InputError(

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..assess.bridge import layered_u_value
+from ..assess.glazed_layers import layer_conductivities
 from ..assess.ventilated import AiredLayer, ventilated_u_value
-from ..base.arrays import Floats
 from ..base.errors import InputError
 from ..geometry.rays import Crossing, cross
 from ..physics.heat import ventilation_conductance
@@ -55,9 +55,11 @@ class PlainElements:
             "layers": [{"material": name, "thickness": thickness} for name, thickness in layers],
         }
 
-    def conductivity(self, name: str, direction: Floats) -> float:
-        """Of a layer of that material, across it, in W/(m K)."""
-        return self.problem.scenario.materials[name].conductivity_along(direction)
+    def conductivities(self, crossing: Crossing) -> list[float]:
+        """Of each of its layers, in W/(m K)."""
+        scenario = self.problem.scenario
+        layers = [(scenario.fills[index], thickness) for index, thickness in crossing.layers]
+        return layer_conductivities(scenario, layers, crossing.direction, "or give the element's u_value.")
 
     def _u_value(self, crossing: Crossing) -> float:
         """That of an element without end, with the layers of this line."""
@@ -65,10 +67,12 @@ class PlainElements:
         sides = [side or "" for side in crossing.sides]
         coefficients = [coefficient_at(self.problem, face) for face in crossing.faces if face]
         layers = []
-        for index, thickness in crossing.layers:
+        for (index, thickness), conductivity in zip(
+            crossing.layers, self.conductivities(crossing), strict=True
+        ):
             name = scenario.fills[index]
             material = scenario.materials[name]
-            layer = AiredLayer(thickness, self.conductivity(name, crossing.direction))
+            layer = AiredLayer(thickness, conductivity)
             if material.ventilation:
                 air_changes = climate.of_materials[f"materials.{name}.ventilation.air_changes"].at(0.0)
                 layer = layer._replace(

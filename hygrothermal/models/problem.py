@@ -32,6 +32,7 @@ from ..solvers.linear import LinearChoice, LinearSolver
 from .films import film_factors, with_even_films
 from .flanking import FlankedBridge
 from .inspection import inspect
+from .windows import FramedInfill, check_u_factors
 
 if TYPE_CHECKING:
     from .cavities.openings import Vent
@@ -132,6 +133,11 @@ class Problem:
         bridge = self.scenario.bridge
         return FlankedBridge(self, bridge) if bridge and self.scenario.analysis.is_steady_heat else None
 
+    @cached_property
+    def frame(self) -> FramedInfill | None:
+        frame = self.scenario.frame
+        return FramedInfill(self, frame) if frame and self.scenario.analysis.is_steady_heat else None
+
     def cell_values(self, key: str) -> Floats:
         """A property of each cell's material; 0 where it is not given."""
         if self.lattice and key == "heat_source":
@@ -229,6 +235,12 @@ def prepare(scenario: Scenario, comm: Comm, domain: Domain | None = None) -> Pro
         problem.flaws.extend([finding.flaw] if finding.flaw else [])
     if scenario.bridge and problem.bridge is None:
         warnings.append("bridge: psi and chi are figures of a steady heat run, so this run leaves them out.")
+    if scenario.frame and problem.frame is None:
+        warnings.append("frame: Uf and psi are figures of a steady heat run, so this run leaves them out.")
+    if scenario.u_factors and scenario.analysis.is_steady_heat:
+        check_u_factors(problem)
+    elif scenario.u_factors:
+        warnings.append("u_factors: they are figures of a steady heat run, so this run leaves them out.")
     return problem
 
 

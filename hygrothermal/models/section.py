@@ -31,7 +31,9 @@ def plane_section(problem: Problem, coupling: dict[str, dict[str, float]]) -> di
         return None
     normal = np.eye(domain.dimension)[axis]
     used = [scenario.materials[name] for name in used_materials(scenario)]
-    if any(material.ventilation or turns_heat_aside(material, normal) for material in used):
+    if any(
+        material.ventilation or material.cavity or turns_heat_aside(material, normal) for material in used
+    ):
         return None
     grid = _Grid(problem, axis)
     if not grid.is_full:

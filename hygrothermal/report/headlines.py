@@ -28,6 +28,14 @@ def _answers(summary: Summary) -> Iterator[tuple[str, str, str]]:
                     f"{round(figure, 3) + 0.0:.3f}",
                     label(key).unit_in(dimension),
                 )
+    if frame := summary.frame:
+        if frame.psi is None:
+            yield "Uf of the frame", f"{frame.u_f:.3f}", "W/(m² K)"
+        else:
+            yield "Ψ of the glazing", f"{round(frame.psi, 3) + 0.0:.3f}", "W/(m K)"
+        yield "L2D", f"{frame.l2d:.4f}", "W/(m K)"
+    for name, tag in summary.u_factors.items():
+        yield f"U-factor, {name}", f"{tag.u_value:.4g}", "W/(m² K)"
     if dimension == 1 and len(coupling := summary.coupling) == 2:
         (u_value,) = next(iter(coupling.values())).values()
         yield "U-value", f"{u_value:.3f}", "W/(m² K)"

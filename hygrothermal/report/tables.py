@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..base.labels import label
+from . import window_tables
 
 if TYPE_CHECKING:  # the command line imports this file before it answers --help
     from ..store.summary.accuracy import ConvergenceFigures
@@ -49,6 +50,7 @@ def tables(summary: Summary) -> Iterator[Table]:
     dimension, coupling = summary.dimension, summary.coupling
     if summary.bridge:
         yield _bridge(summary.bridge, dimension)
+    yield from map(Table._make, window_tables.window_figures(summary))
     if summary.section:
         yield _section(summary.section)
     groups: dict[str, Mapping[str, Part]] = {
@@ -62,6 +64,7 @@ def tables(summary: Summary) -> Iterator[Table]:
             yield from _group(f"{title}, over the run", _part(group, over_the_run=True), dimension)
         else:
             yield from _group(title, group, dimension)
+    yield from map(Table._make, window_tables.cavities(summary))
     if sources := [
         [f"{name}: {source.replace('_', ' ')}", amount]
         for name, material in summary.materials.items()
@@ -97,6 +100,7 @@ def remarks(summary: Summary) -> Iterator[str]:
     """Sentences on the method, the files and the solver."""
     if summary.section and summary.section.remark:
         yield summary.section.remark
+    yield from window_tables.cavity_methods(summary)
     for weather in summary.weather.values():
         gaps = sum(weather.gaps_filled.values())
         rain = (

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import InputError, suggest
+from .cavity_checks import check_cavities
 from .model import Scenario
 from .shapes import Geometry, Layer, Region
 
@@ -22,6 +23,7 @@ def check_names_and_shapes(scenario: Scenario) -> None:
         require_of_materials(scenario, ("density", "specific_heat"), f"a {scenario.analysis.type} run")
     if scenario.analysis.method == "sor":
         _check_sor(scenario)
+    check_cavities(scenario, used_materials(scenario))
     _check_needs_of_model(scenario)
     _check_supplies(scenario)
 

@@ -124,6 +124,10 @@ def _drawn(scenario: Scenario) -> list[tuple[str, tuple[float, float]]]:
 
 
 def _course(scenario: Scenario, name: str, faces: tuple[float, float]) -> Course:
+    if scenario.materials[name].cavity:
+        raise InputError(
+            f"materials.{name}.cavity", "is not built for Glaser's method. Use air_layer = true."
+        )
     thickness = abs(faces[1] - faces[0])
     resistance = thickness / scenario.materials[name].conductivity_along([1.0])
     return Course(name, faces, resistance, layer_sd(scenario, name, thickness))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Floats, Ints
+from ...fem.faces import FaceShapes
 from ...physics.cavities import Rectangle
 from .survey import NOTHING, Survey
 
@@ -42,11 +43,13 @@ def drawing_axes(survey: Survey) -> Floats:
         second = candidates[(support * (np.abs(candidates @ first) < _SQUARE)).argmax()]
         axes = _completed(first, second if abs(second @ first) < _SQUARE else usual[np.abs(first).argmin()])
 
-    def share(axes: Floats) -> float:
-        return float(sizes @ (np.abs(normals @ axes.T).max(axis=1) > 1 - _SQUARE**2) / sizes.sum())
+    along_own, along_usual = _share_along(shapes, axes), _share_along(shapes, usual)
+    return axes if along_own > 0.3 and along_own > 1.5 * along_usual else usual
 
-    is_turned = share(axes) > 0.3 and share(axes) > 1.5 * share(usual)
-    return axes if is_turned else usual
+
+def _share_along(shapes: FaceShapes, axes: Floats) -> float:
+    is_along = np.abs(shapes.normals @ axes.T).max(axis=1) > 1 - _SQUARE**2
+    return float(shapes.sizes[is_along].sum() / shapes.sizes.sum())
 
 
 def flow_directions(survey: Survey, temperatures: Floats, axes: Floats) -> Floats:

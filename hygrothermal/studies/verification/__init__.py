@@ -5,7 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...base.errors import InputError, suggest
-from . import glaser, ground, heat, junction, moisture, periodic, sections, sources, view_factors, walls
+from . import (
+    cavities,
+    frames,
+    glaser,
+    ground,
+    heat,
+    junction,
+    moisture,
+    periodic,
+    sections,
+    sources,
+    view_factors,
+    walls,
+)
 from .checks import Case, Check
 
 CASES: dict[str, Case] = {
@@ -17,6 +30,8 @@ CASES: dict[str, Case] = {
     **walls.CASES,
     **glaser.CASES,
     **sections.CASES,
+    **frames.CASES,
+    **cavities.CASES,
     **ground.CASES,
     **view_factors.CASES,
 }

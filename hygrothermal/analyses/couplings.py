@@ -1,0 +1,65 @@
+"""Coupling coefficients where cavities make the heat flow a little nonlinear, so that no unit field gives them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..base.errors import InputError
+from ..base.parallel import total
+from ..climate.signals import constant
+from ..models.heat.model import HeatModel
+from ..models.windows import driving_temperatures
+from ..solvers.system import State
+
+type Coupling = dict[str, dict[str, float]]
+
+
+def between_two(model: HeatModel, state: State) -> Coupling:
+    """Collective. The heat flow over the difference; nothing unless just two environments drive it."""
+    air = driving_temperatures(model.problem)
+    if len(air) != 2 or len(set(air.values())) != 2 or not model.has_linear_surfaces or _has_sources(model):
+        return {}
+    first, second = air
+    value = _flows(model, state)[first] / (air[first] - air[second])
+    return {first: {second: value}, second: {first: value}}
+
+
+def between_sides(model: HeatModel, state: State, inside: list[str], outside: list[str]) -> Coupling:
+    """Collective. From the rooms as one, under the first's name, to each outside. Raises NoConvergence.
+
+    The rooms are all at the warmest one's temperature, the rest at the coldest outside's, and there is no source.
+    """
+    air = driving_temperatures(model.problem)
+    warm, cold = max(air[name] for name in inside), min(air[name] for name in outside)
+    if warm == cold:
+        raise InputError(
+            "bridge",
+            "cavities depend on the temperatures, so psi and chi need a difference. Give 20 °C and 0 °C.",
+        )
+    wanted = {name: warm if name in inside else cold for name in air}
+    if wanted != air or _has_sources(model):
+        signals = {
+            name: {key: signal for key, signal in own.items() if key != "heat_flux"}
+            | ({"temperature": constant(wanted[name])} if name in wanted else {})
+            for name, own in model.climate.signals.items()
+        }
+        with model.passive_under(replace(model.climate, signals=signals)):
+            state = model.steady_solver().steady(state.values)
+    flows = _flows(model, state)
+    idle = {name: dict.fromkeys(outside, 0.0) for name in inside}
+    return idle | {inside[0]: {name: flows[name] / (cold - warm) for name in outside}}
+
+
+def _flows(model: HeatModel, state: State) -> dict[str, float]:
+    flows: Floats = total(model.comm, state.flows)
+    return dict(zip(model.problem.scenario.environments, flows.tolist(), strict=False))
+
+
+def _has_sources(model: HeatModel) -> bool:
+    materials = model.problem.scenario.materials.values()
+    return any(material.heat_source for material in materials) or bool(
+        np.any(model.climate.at("heat_flux", 0.0))
+    )

@@ -1,11 +1,211 @@
-"""From walls to their view factors."""
+"""From walls to their view factors.
+
+A_i F_ij is the measure of the straight lines that join patches i and j through the air. For one direction
+that is an area, which is found exactly, with all shadows and mirrors. Only the sum over directions is a rule.
+"""
 
 from __future__ import annotations
 
-from ...base.parallel import Comm
-from .walls import Views, Walls
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...base.arrays import Floats, Ints
+from ...base.errors import InputError
+from ...base.parallel import Comm, from_root, together
+from .directions import upward_directions
+from .fitting import defect_of, fitted
+from .native import MIRRORED, Loops, Scene
+from .patches import Allowance, gather
+from .pieces import Pieces, flatten
+from .scenes import in_space, join_segments, join_triangles, plain_scene
+from .walls import Kind, Views, Walls
+
+MOST_FACES = {2: 50_000, 3: 200_000}  # of one enclosure
+MOST_BOUNCES = (
+    500  # the size of the mirrors by that of the other faces, which is the mean count of reflections
+)
+_ALLOWANCES = {2: Allowance(150, 1500), 3: Allowance(800, 3000)}
+_MOST_ENTRIES = 40_000_000  # of all matrices together
+_FEWEST_PATCHES = 100  # that an enclosure may have, however many there are
+_PLANE_DIRECTIONS = 1024
+_SPACE_DIRECTIONS = (600, 6000)  # the fewest and the most, in half of space
+_BEAMS = 1_000_000  # for all 3D enclosures together, as far as those bounds allow
+
+
+class _Prepared(NamedTuple):
+    patches: Ints
+    sizes: Floats
+    flat_sizes: Floats
+    """Of the patches' pieces, in the units of the scene."""
+    scene: Scene
 
 
 def find_views(enclosures: list[Walls], comm: Comm) -> list[Views]:
     """Collective. Every rank gives the same walls, does a share of the work, and gets all the views."""
-    raise NotImplementedError
+    for walls in enclosures:
+        _check(walls)
+    views = {number: _plain_views(walls) for number, walls in enumerate(enclosures) if _is_plain(walls)}
+    others = [number for number in range(len(enclosures)) if number not in views]
+    if others:
+        loops, count = Loops(comm), len(others)
+        # Ranks share the rows of a large 3D enclosure, and take the others whole.
+        shared = [n for n in others if _dimension(enclosures[n]) == 3 and count < 4 * comm.size]
+        for number in shared:
+            views[number] = _shared_views(enclosures[number], count, loops, comm)
+        whole = [number for number in others if number not in views]
+        with together(comm):
+            found = {n: _whole_views(enclosures[n], count, loops) for n in whole[comm.rank :: comm.size]}
+        for part in comm.allgather(found) if comm.size > 1 else [found]:
+            views |= part
+    return [views[number] for number in range(len(enclosures))]
+
+
+def _dimension(walls: Walls) -> int:
+    return int(walls.normals.shape[1])
+
+
+def _is_plain(walls: Walls) -> bool:
+    return _dimension(walls) == 1 or not (walls.kinds == Kind.RADIATING).any()
+
+
+def _check(walls: Walls) -> None:
+    if _is_plain(walls):
+        return
+    if len(walls.sizes) > (most := MOST_FACES[_dimension(walls)]):
+        raise InputError(
+            "mesh",
+            f"a body of air has {len(walls.sizes):,} faces round it, and view factors are found for at most "
+            f"{most:,}. Use a coarser mesh there.",
+        )
+    if _bounces(walls) > MOST_BOUNCES:
+        raise InputError(
+            "geometry",
+            f"the cut ends of a body of air are {_bounces(walls):,.0f} times as large as its walls, and view factors "
+            f"are found for at most {MOST_BOUNCES}. Make the model longer between its cut ends.",
+        )
+
+
+def _bounces(walls: Walls) -> float:
+    is_mirror = walls.kinds == Kind.MIRROR
+    return float(walls.sizes[is_mirror].sum() / walls.sizes[~is_mirror].sum())
+
+
+def _plain_views(walls: Walls) -> Views:
+    """In 1D a face sees the next one that it looks at, or itself if that is a mirror. Or nothing radiates."""
+    faces = np.flatnonzero(walls.kinds == Kind.RADIATING)
+    patches = np.full(len(walls.sizes), -1)
+    patches[faces] = np.arange(len(faces))
+    exchange = np.zeros((len(faces), len(faces)))
+    for face in faces:
+        places, senses = walls.corners.ravel(), walls.normals.ravel()
+        distances = (places - places[face]) * senses[face]
+        ahead = np.flatnonzero((distances > 0) & (senses * senses[face] < 0))
+        if len(ahead):
+            met = ahead[distances[ahead].argmin()]
+            if walls.kinds[met] != Kind.SCREEN:
+                exchange[patches[face], patches[face if walls.kinds[met] == Kind.MIRROR else met]] = 1
+    return Views(patches, walls.sizes[faces].astype(float), exchange, 0.0)
+
+
+def _whole_views(walls: Walls, enclosure_count: int, loops: Loops) -> Views:
+    prepared = _prepare(walls, enclosure_count, loops)
+    if _dimension(walls) == 2:
+        return _finish(walls, prepared, loops.sweep(prepared.scene, _PLANE_DIRECTIONS))
+    rule = _rule(walls, prepared.scene, enclosure_count)
+    return _finish(walls, prepared, loops.cast(prepared.scene, range(len(prepared.sizes)), *rule))
+
+
+def _shared_views(walls: Walls, enclosure_count: int, loops: Loops, comm: Comm) -> Views:
+    """Each row comes from one rank, so the result is the same to the last digit on any number."""
+    prepared = from_root(comm, lambda: _prepare(walls, enclosure_count, loops))
+    count, rule = len(prepared.sizes), _rule(walls, prepared.scene, enclosure_count)
+    with together(comm):
+        own = loops.cast(prepared.scene, range(comm.rank, count, comm.size), *rule)
+    parts = comm.gather(own) if comm.size > 1 else [own]
+
+    def finish() -> Views:
+        rows = np.empty((count, count + 2))
+        for rank, part in enumerate(parts or []):
+            rows[rank :: comm.size] = part
+        return _finish(walls, prepared, rows)
+
+    return from_root(comm, finish)
+
+
+def _prepare(walls: Walls, enclosure_count: int, loops: Loops) -> _Prepared:
+    scaled = _scaled(walls)
+    pieces = flatten(scaled)
+    radiates = walls.kinds == Kind.RADIATING
+    radiating = scaled._replace(
+        **{name: getattr(scaled, name)[radiates] for name in ("corners", "normals", "sizes", "labels")}
+    )
+    patches = np.full(len(radiates), -1)
+    widths = _widths(scaled, pieces, loops)[radiates]
+    patches[radiates] = gather(radiating, widths, _allowance(_dimension(walls), enclosure_count))
+    count = int(patches.max()) + 1
+    owners = np.where(walls.kinds == Kind.SCREEN, count, np.where(radiates, patches, MIRRORED))[pieces.faces]
+    if _dimension(walls) == 2:
+        scene = join_segments(pieces, owners, count)
+    else:
+        scene = join_triangles(pieces, owners, count, walls.is_closed, loops)
+    flat_sizes = np.bincount(pieces.faces, pieces.sizes, len(radiates))
+    sizes = (np.bincount(patches[radiates], values[radiates]) for values in (walls.sizes, flat_sizes))
+    return _Prepared(patches, next(sizes), next(sizes), scene)
+
+
+def _scaled(walls: Walls) -> Walls:
+    """About the origin, and 1 across."""
+    low, high = walls.corners.min(axis=(0, 1)), walls.corners.max(axis=(0, 1))
+    centre, size = (low + high) / 2, float(np.linalg.norm(high - low))
+    return walls._replace(
+        corners=(walls.corners - centre) / size,
+        middles=(walls.middles - centre) / size,
+        sizes=walls.sizes / size ** (_dimension(walls) - 1),
+    )
+
+
+def _widths(walls: Walls, pieces: Pieces, loops: Loops) -> Floats:
+    """How far each face looks straight ahead."""
+    owners = np.where(walls.kinds[pieces.faces] == Kind.MIRROR, MIRRORED, 0)
+    scene = plain_scene(pieces.corners, pieces.normals, owners, 1)
+    widths = np.full(len(walls.sizes), np.inf)
+    gaps = loops.gaps(scene, in_space(pieces.corners.mean(axis=1)), scene.normals)
+    np.minimum.at(widths, pieces.faces, gaps)
+    return widths
+
+
+def _allowance(dimension: int, enclosure_count: int) -> Allowance:
+    usual, most = _ALLOWANCES[dimension]
+    if dimension == 3:
+        usual = max(usual // math.isqrt(enclosure_count), _FEWEST_PATCHES)
+    most = min(most, max(math.isqrt(_MOST_ENTRIES // enclosure_count), 2 * _FEWEST_PATCHES))
+    return Allowance(min(usual, most), most)
+
+
+def _is_reversible(walls: Walls) -> bool:
+    """Whether every line that leaves a patch ends on one, so that half of the directions give all lines."""
+    return walls.is_closed and bool((walls.kinds == Kind.RADIATING).all())
+
+
+def _rule(walls: Walls, scene: Scene, enclosure_count: int) -> tuple[Floats, Floats]:
+    beams = len(scene.owners) * (0.5 if _is_reversible(walls) else 1 + _bounces(walls))
+    directions, weights = upward_directions(
+        int(np.clip(_BEAMS / enclosure_count / beams, *_SPACE_DIRECTIONS))
+    )
+    if _is_reversible(walls):
+        return directions, weights
+    return np.concatenate([directions, -directions]), np.tile(weights, 2)
+
+
+def _finish(walls: Walls, prepared: _Prepared, rows: Floats) -> Views:
+    """What escapes from a closed enclosure is not counted as lost, and so shows in the defect."""
+    exchange, screened, escaped = rows[:, :-2], rows[:, -2], rows[:, -1]
+    if _dimension(walls) == 3 and _is_reversible(walls):
+        exchange = exchange + exchange.T
+    sizes, flat_sizes = prepared.sizes, prepared.flat_sizes
+    scale = np.divide(sizes, flat_sizes, out=np.zeros_like(sizes), where=flat_sizes > 0)
+    exchange = exchange * scale[:, None]
+    lost = (screened if walls.is_closed else screened + escaped) * scale
+    return Views(prepared.patches, sizes, fitted(exchange, lost, sizes), defect_of(exchange, lost, sizes))

@@ -1,0 +1,200 @@
+/* Beams of parallel rays, cut exactly among the pieces that they meet first, and followed through mirrors. */
+
+enum { MOST_BOUNCES = 20000, CROWD = 24 };
+static const double CRUMB = 1e-11; /* the share of a beam that is not worth following */
+
+typedef struct {
+    Frame frame;
+    Plane start;
+    int bounces;
+    Outline outline;
+} Beam;
+
+/* Where a beam would meet a target if nothing else were in the way. */
+typedef struct {
+    const Target *target;
+    double area, near, far;
+    Bounds bounds;
+} Hit;
+
+typedef struct {
+    const Scene *scene;
+    const Node *nodes;
+    Target *targets;
+    Hit *hits;
+    Beam *waiting; /* reflected, and still to be followed */
+    int target_count, hit_count, waiting_count, waiting_room, has_failed;
+    int is_flat; /* in 2D, where nothing changes along y */
+    const Beam *beam;
+    double *row, weight, crumb; /* an area adds to the row with this weight, unless it is a crumb */
+} Tracer;
+
+static Tracer new_tracer(const Scene *scene, const Node *nodes)
+{
+    Tracer tracer = {scene, nodes, malloc(scene->count * sizeof(Target)), malloc(scene->count * sizeof(Hit))};
+    tracer.has_failed = !nodes || !tracer.targets || !tracer.hits;
+    return tracer;
+}
+
+static int end_tracer(Tracer *tracer)
+{
+    free(tracer->targets), free(tracer->hits), free(tracer->waiting);
+    return tracer->has_failed;
+}
+
+static void bounce(Tracer *tracer, const Outline *outline, const Plane *mirror)
+{
+    if (tracer->beam->bounces == MOST_BOUNCES || area_of(outline) < tracer->crumb) return;
+    if (tracer->waiting_count == tracer->waiting_room) {
+        Beam *more = realloc(tracer->waiting, (2 * tracer->waiting_room + 16) * sizeof(Beam));
+        if (!more) {
+            tracer->has_failed = 1;
+            return;
+        }
+        tracer->waiting = more, tracer->waiting_room = 2 * tracer->waiting_room + 16;
+    }
+    Beam *beam = tracer->waiting + tracer->waiting_count++;
+    beam->frame = reflected(tracer->beam->frame, mirror);
+    beam->start = *mirror;
+    beam->bounces = tracer->beam->bounces + 1;
+    copy_outline(outline, &beam->outline);
+}
+
+/* What met no piece goes to the nearest of the scene's planes, or escapes. */
+static void pass_on(Tracer *tracer, const Outline *outline)
+{
+    const Frame *frame = &tracer->beam->frame;
+    const Plane *planes = (const Plane *)tracer->scene->planes, *ahead[tracer->scene->plane_count + 1];
+    Linear depths[tracer->scene->plane_count + 1], sides[tracer->scene->plane_count + 1];
+    int count = 0;
+    for (int p = 0; p < tracer->scene->plane_count; p++)
+        if (dot(planes[p].normal, frame->along) < -TOUCHING)
+            ahead[count] = planes + p, depths[count++] = depth_of(planes + p, frame);
+    if (!count) tracer->row[tracer->scene->patch_count + 1] += tracer->weight * area_of(outline);
+    for (int p = 0; p < count; p++) {
+        Outline rooms[2];
+        for (int q = 0; q < count; q++) sides[q] = difference(depths[q], depths[p]);
+        const Outline *part = within(outline, sides, count, rooms);
+        if (part) bounce(tracer, part, ahead[p]);
+    }
+}
+
+static void land(Tracer *tracer, const Outline *outline, const Target *target)
+{
+    if (!target)
+        pass_on(tracer, outline);
+    else if (tracer->scene->owners[target->piece] == MIRRORED) {
+        Plane mirror = plane_of(tracer->scene, target->piece);
+        bounce(tracer, outline, &mirror);
+    } else
+        tracer->row[tracer->scene->owners[target->piece]] += tracer->weight * area_of(outline);
+}
+
+/* Share out a part of the beam, of which `nearest` is the nearest target among the hits before `next`.
+ * Pieces do not cross, so one point tells which of two is in front wherever they overlap. */
+static void resolve(Tracer *tracer, const Outline *whole, int next, const Target *nearest)
+{
+    Outline rooms[2], outside, kept;
+    const Outline *outline = whole;
+    Bounds bounds = bounds_with(NO_BOUNDS, outline);
+    double far = nearest ? highest(nearest->depth, outline) : INFINITY;
+    for (; next < tracer->hit_count && tracer->hits[next].near < far; next++) {
+        const Target *target = tracer->hits[next].target;
+        if (are_apart(&bounds, &tracer->hits[next].bounds)) continue;
+        const Outline *common = within(outline, target->sides, target->side_count, rooms);
+        if (!common || area_of(common) < tracer->crumb) continue;
+        if (nearest && value_at(difference(target->depth, nearest->depth), middle_of(common)) >= 0) continue;
+        for (int s = 0; s < target->side_count && outline; s++) {
+            const Outline *rest = clipped(outline, negated(target->sides[s]), &outside);
+            if (!rest) continue;
+            if (area_of(rest) >= tracer->crumb) resolve(tracer, rest, next + 1, nearest);
+            outline = clipped(outline, target->sides[s], rooms + (outline == rooms));
+        }
+        if (!outline) return;
+        copy_outline(outline, &kept);
+        outline = &kept, nearest = target;
+        bounds = bounds_with(NO_BOUNDS, outline), far = highest(nearest->depth, outline);
+    }
+    land(tracer, outline, nearest);
+}
+
+/* List the hits, and return the sum of their areas. */
+static double find_hits(Tracer *tracer, const Outline *outline, const Bounds *bounds)
+{
+    const Linear start = depth_of(&tracer->beam->start, &tracer->beam->frame);
+    double covered = 0;
+    tracer->hit_count = 0;
+    for (const Target *target = tracer->targets; target < tracer->targets + tracer->target_count; target++) {
+        if (are_apart(bounds, &target->bounds)) continue;
+        Outline rooms[2];
+        const Outline *common = within(outline, target->sides, target->side_count, rooms);
+        if (!common) continue;
+        double area = area_of(common);
+        if (area < tracer->crumb || value_at(difference(target->depth, start), middle_of(common)) < TOUCHING) continue;
+        tracer->hits[tracer->hit_count++] = (Hit){target, area, -highest(negated(target->depth), common),
+                                                  highest(target->depth, common), bounds_with(NO_BOUNDS, common)};
+        covered += area;
+    }
+    return covered;
+}
+
+/* Mostly the first hits fill the beam just once, and all others lie behind them. Then nothing has to be cut. */
+static int land_at_once(Tracer *tracer, double area)
+{
+    const int *owners = tracer->scene->owners;
+    const Hit *hits = tracer->hits;
+    const double slack = 1e-10 * area + 10 * tracer->crumb;
+    double far = -INFINITY;
+    int count = 0;
+    for (; count < tracer->hit_count && area > slack; count++) {
+        if (owners[hits[count].target->piece] == MIRRORED) return 0;
+        area -= hits[count].area, far = greater(far, hits[count].far);
+    }
+    if (!count || fabs(area) > slack) return 0;
+    for (int h = count; h < tracer->hit_count; h++)
+        if (hits[h].near < far) return 0;
+    for (int h = 0; h < count; h++) tracer->row[owners[hits[h].target->piece]] += tracer->weight * hits[h].area;
+    return 1;
+}
+
+static int by_nearness(const void *a, const void *b)
+{
+    const Hit *first = a, *second = b;
+    if (first->near != second->near) return first->near < second->near ? -1 : 1;
+    return first->target < second->target ? -1 : 1;
+}
+
+static void cast(Tracer *tracer, const Outline *outline)
+{
+    const Bounds bounds = bounds_with(NO_BOUNDS, outline);
+    const double area = area_of(outline), covered = find_hits(tracer, outline, &bounds);
+    if (land_at_once(tracer, area)) return;
+    qsort(tracer->hits, tracer->hit_count, sizeof(Hit), by_nearness);
+    if (land_at_once(tracer, area)) return;
+    if (tracer->hit_count <= CROWD || 8 * covered > tracer->hit_count * area) {
+        resolve(tracer, outline, 0, NULL);
+        return;
+    }
+    /* Cutting takes time by the square of the hits, so a beam that meets many small pieces is halved. */
+    Linear side = {1, 0, -(bounds.left + bounds.right) / 2};
+    if (bounds.top - bounds.bottom > bounds.right - bounds.left && !tracer->is_flat)
+        side = (Linear){0, 1, -(bounds.bottom + bounds.top) / 2};
+    for (int half = 0; half < 2; half++, side = negated(side)) {
+        Outline room;
+        const Outline *part = clipped(outline, side, &room);
+        if (part) cast(tracer, part);
+    }
+}
+
+static void follow_reflections(Tracer *tracer)
+{
+    Beam beam;
+    tracer->beam = &beam;
+    while (tracer->waiting_count) {
+        beam = tracer->waiting[--tracer->waiting_count];
+        tracer->target_count = find_targets(tracer->scene, tracer->nodes, &beam.frame,
+                                            bounds_with(NO_BOUNDS, &beam.outline), &beam.start, tracer->targets);
+        cast(tracer, &beam.outline);
+    }
+    tracer->beam = NULL;
+}

@@ -100,7 +100,7 @@ def _idle_without_cavities(scenario: Scenario) -> Iterator[tuple[list[str], str]
     cavities = [scenario.materials[name].cavity for name in used_materials(scenario)]
     if not any(isinstance(cavity, str) for cavity in cavities):
         yield _set("analysis", scenario.analysis, "cavities"), "no material is a cavity of air or a vacuum"
-    if not any(cavities) and not any(e.radiation for e in scenario.environments.values()):
+    if not scenario.has_enclosures:
         yield (
             _of_materials(scenario, "emissivity"),
             "there is no cavity, and no environment has radiation = true",

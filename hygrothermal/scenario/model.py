@@ -79,6 +79,13 @@ class Scenario(Section):
         return any(m.has_moisture_properties and not m.air_layer for m in self.materials.values())
 
     @property
+    def has_enclosures(self) -> bool:
+        """Whether it has a cavity or an environment with `radiation`, which read the materials' emissivities."""
+        return any(m.cavity for m in self.materials.values()) or any(
+            e.radiation for e in self.environments.values()
+        )
+
+    @property
     def fills(self) -> list[str]:
         """The materials, then the environments. A name's place in this list is its tag on the mesh."""
         return [*self.materials, *self.environments]

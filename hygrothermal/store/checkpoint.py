@@ -58,6 +58,10 @@ def fingerprint(scenario: Scenario) -> dict[str, Any]:
         for key, value in found.items()
         if not (key.startswith(".materials.") and key.endswith(".file"))
     }
+    if not scenario.has_enclosures:  # so that a library's record may gain an emissivity
+        found = {
+            key: value for key, value in found.items() if not re.fullmatch(r"materials\..*\.emissivity", key)
+        }
     return {
         key: value for key, value in found.items() if value != {} and key != "output.checkpoint_interval"
     } | {table: list(getattr(scenario, table)) for table in ("materials", "environments", "probes")}

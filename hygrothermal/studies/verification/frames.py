@@ -10,7 +10,14 @@ _ALLOWED = 0.03
 # L2D in W/(m K): annex D of 2012, as conducteö's validation report quotes it.
 _BY_EQUIVALENT = {"d1": 0.550, "d4": 0.346, "d5": 0.408, "d7": 0.285, "d9": 0.207, "d10": 0.481}
 # Annex H of 2017, with the frame of annex D that each is: both are recalled.
-_BY_RADIOSITY = {"h1": ("d1", 0.539), "h5": ("d4", 0.344), "h8": ("d7", 0.281), "h10": ("d9", 0.208)}
+_BY_RADIOSITY = {
+    "h1": ("d1", 0.539),
+    "h5": ("d4", 0.344),
+    "h6": ("d5", 0.407),
+    "h8": ("d7", 0.281),
+    "h10": ("d9", 0.208),
+    "h11": ("d10", 0.478),
+}
 
 
 def frame(shape: str, method: str, expected: float, remark: str = "") -> list[Check]:

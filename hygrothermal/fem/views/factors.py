@@ -6,40 +6,22 @@ that is an area, which is found exactly, with all shadows and mirrors. Only the 
 
 from __future__ import annotations
 
-import math
-from typing import NamedTuple
-
 import numpy as np
 
-from ...base.arrays import Floats, Ints
+from ...base.arrays import Floats
 from ...base.errors import InputError
 from ...base.parallel import Comm, from_root, together
-from .directions import upward_directions
+from .directions import octant_count, plane_direction_count, upward_directions
 from .fitting import defect_of, fitted
-from .native import MIRRORED, Loops, Scene
-from .patches import Allowance, gather
-from .pieces import Pieces, flatten
-from .scenes import in_space, join_segments, join_triangles, plain_scene
+from .native import Loops, Scene
+from .patches import allowance_for
+from .preparing import Prepared, prepare
 from .walls import Kind, Views, Walls
 
 MOST_FACES = {2: 50_000, 3: 200_000}  # of one enclosure
 MOST_BOUNCES = (
     500  # the size of the mirrors by that of the other faces, which is the mean count of reflections
 )
-_ALLOWANCES = {2: Allowance(150, 1500), 3: Allowance(800, 3000)}
-_MOST_ENTRIES = 40_000_000  # of all matrices together
-_FEWEST_PATCHES = 100  # that an enclosure may have, however many there are
-_PLANE_DIRECTIONS = 1024
-_SPACE_DIRECTIONS = (600, 6000)  # the fewest and the most, in half of space
-_BEAMS = 1_000_000  # for all 3D enclosures together, as far as those bounds allow
-
-
-class _Prepared(NamedTuple):
-    patches: Ints
-    sizes: Floats
-    flat_sizes: Floats
-    """Of the patches' pieces, in the units of the scene."""
-    scene: Scene
 
 
 def find_views(enclosures: list[Walls], comm: Comm) -> list[Views]:
@@ -110,17 +92,19 @@ def _plain_views(walls: Walls) -> Views:
 
 
 def _whole_views(walls: Walls, enclosure_count: int, loops: Loops) -> Views:
-    prepared = _prepare(walls, enclosure_count, loops)
+    prepared = prepare(walls, allowance_for(_dimension(walls), enclosure_count), loops)
+    scene = prepared.scene
     if _dimension(walls) == 2:
-        return _finish(walls, prepared, loops.sweep(prepared.scene, _PLANE_DIRECTIONS))
-    rule = _rule(walls, prepared.scene, enclosure_count)
-    return _finish(walls, prepared, loops.cast(prepared.scene, range(len(prepared.sizes)), *rule))
+        rows = loops.sweep(scene, plane_direction_count(prepared.width, _bounces(walls) > 0))
+    else:
+        rows = loops.cast(scene, range(scene.patch_count), *_rule(walls, scene, enclosure_count))
+    return _finish(walls, prepared, rows)
 
 
 def _shared_views(walls: Walls, enclosure_count: int, loops: Loops, comm: Comm) -> Views:
     """Each row comes from one rank, so the result is the same to the last digit on any number."""
-    prepared = from_root(comm, lambda: _prepare(walls, enclosure_count, loops))
-    count, rule = len(prepared.sizes), _rule(walls, prepared.scene, enclosure_count)
+    prepared = from_root(comm, lambda: prepare(walls, allowance_for(3, enclosure_count), loops))
+    count, rule = prepared.scene.patch_count, _rule(walls, prepared.scene, enclosure_count)
     with together(comm):
         own = loops.cast(prepared.scene, range(comm.rank, count, comm.size), *rule)
     parts = comm.gather(own) if comm.size > 1 else [own]
@@ -134,56 +118,6 @@ def _shared_views(walls: Walls, enclosure_count: int, loops: Loops, comm: Comm) 
     return from_root(comm, finish)
 
 
-def _prepare(walls: Walls, enclosure_count: int, loops: Loops) -> _Prepared:
-    scaled = _scaled(walls)
-    pieces = flatten(scaled)
-    radiates = walls.kinds == Kind.RADIATING
-    radiating = scaled._replace(
-        **{name: getattr(scaled, name)[radiates] for name in ("corners", "normals", "sizes", "labels")}
-    )
-    patches = np.full(len(radiates), -1)
-    widths = _widths(scaled, pieces, loops)[radiates]
-    patches[radiates] = gather(radiating, widths, _allowance(_dimension(walls), enclosure_count))
-    count = int(patches.max()) + 1
-    owners = np.where(walls.kinds == Kind.SCREEN, count, np.where(radiates, patches, MIRRORED))[pieces.faces]
-    if _dimension(walls) == 2:
-        scene = join_segments(pieces, owners, count)
-    else:
-        scene = join_triangles(pieces, owners, count, walls.is_closed, loops)
-    flat_sizes = np.bincount(pieces.faces, pieces.sizes, len(radiates))
-    sizes = (np.bincount(patches[radiates], values[radiates]) for values in (walls.sizes, flat_sizes))
-    return _Prepared(patches, next(sizes), next(sizes), scene)
-
-
-def _scaled(walls: Walls) -> Walls:
-    """About the origin, and 1 across."""
-    low, high = walls.corners.min(axis=(0, 1)), walls.corners.max(axis=(0, 1))
-    centre, size = (low + high) / 2, float(np.linalg.norm(high - low))
-    return walls._replace(
-        corners=(walls.corners - centre) / size,
-        middles=(walls.middles - centre) / size,
-        sizes=walls.sizes / size ** (_dimension(walls) - 1),
-    )
-
-
-def _widths(walls: Walls, pieces: Pieces, loops: Loops) -> Floats:
-    """How far each face looks straight ahead."""
-    owners = np.where(walls.kinds[pieces.faces] == Kind.MIRROR, MIRRORED, 0)
-    scene = plain_scene(pieces.corners, pieces.normals, owners, 1)
-    widths = np.full(len(walls.sizes), np.inf)
-    gaps = loops.gaps(scene, in_space(pieces.corners.mean(axis=1)), scene.normals)
-    np.minimum.at(widths, pieces.faces, gaps)
-    return widths
-
-
-def _allowance(dimension: int, enclosure_count: int) -> Allowance:
-    usual, most = _ALLOWANCES[dimension]
-    if dimension == 3:
-        usual = max(usual // math.isqrt(enclosure_count), _FEWEST_PATCHES)
-    most = min(most, max(math.isqrt(_MOST_ENTRIES // enclosure_count), 2 * _FEWEST_PATCHES))
-    return Allowance(min(usual, most), most)
-
-
 def _is_reversible(walls: Walls) -> bool:
     """Whether every line that leaves a patch ends on one, so that half of the directions give all lines."""
     return walls.is_closed and bool((walls.kinds == Kind.RADIATING).all())
@@ -191,21 +125,21 @@ def _is_reversible(walls: Walls) -> bool:
 
 def _rule(walls: Walls, scene: Scene, enclosure_count: int) -> tuple[Floats, Floats]:
     beams = len(scene.owners) * (0.5 if _is_reversible(walls) else 1 + _bounces(walls))
-    directions, weights = upward_directions(
-        int(np.clip(_BEAMS / enclosure_count / beams, *_SPACE_DIRECTIONS))
-    )
+    directions, weights = upward_directions(octant_count(beams * enclosure_count))
     if _is_reversible(walls):
         return directions, weights
     return np.concatenate([directions, -directions]), np.tile(weights, 2)
 
 
-def _finish(walls: Walls, prepared: _Prepared, rows: Floats) -> Views:
+def _finish(walls: Walls, prepared: Prepared, rows: Floats) -> Views:
     """What escapes from a closed enclosure is not counted as lost, and so shows in the defect."""
     exchange, screened, escaped = rows[:, :-2], rows[:, -2], rows[:, -1]
-    if _dimension(walls) == 3 and _is_reversible(walls):
-        exchange = exchange + exchange.T
+    lost = screened if walls.is_closed else screened + escaped
+    if (shares := prepared.shares) is not None:
+        exchange, lost = (shares @ (shares @ exchange).T).T, shares @ lost
+        if _is_reversible(walls):
+            exchange = exchange + exchange.T
     sizes, flat_sizes = prepared.sizes, prepared.flat_sizes
     scale = np.divide(sizes, flat_sizes, out=np.zeros_like(sizes), where=flat_sizes > 0)
-    exchange = exchange * scale[:, None]
-    lost = (screened if walls.is_closed else screened + escaped) * scale
+    exchange, lost = exchange * scale[:, None], lost * scale
     return Views(prepared.patches, sizes, fitted(exchange, lost, sizes), defect_of(exchange, lost, sizes))

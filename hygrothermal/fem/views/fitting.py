@@ -9,6 +9,7 @@ from ...base.arrays import Floats
 
 _ROUNDING = 2e-14
 _NEWTON_STEPS = 12
+_DIRECT = 400  # patches, up to which a factorisation is quicker than iterating
 
 
 def defect_of(exchange: Floats, lost: Floats, sizes: Floats) -> float:
@@ -61,6 +62,9 @@ def _step(symmetric: Floats, factors: Floats, sums: Floats, misses: Floats, size
     """The matrix is singular where two walls see only each other, so its diagonal is raised a little."""
     roots = np.sqrt(sizes)
     scale, diagonal = factors / roots, sums / sizes + 1e-9
+    if len(sizes) <= _DIRECT:
+        dense = np.diag(diagonal) + symmetric * np.outer(scale, scale)
+        return np.linalg.solve(dense, misses / roots) / roots
     matrix = LinearOperator(
         symmetric.shape, lambda x: diagonal * x + scale * (symmetric @ (scale * x)), dtype=float
     )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import Floats, Ints
+from ...base.arrays import Flags, Floats, Ints
 from .walls import Walls
 
 _STRAIGHT = 1e-7  # rad
@@ -23,6 +23,12 @@ class Pieces(NamedTuple):
     sizes: Floats
     faces: Ints
     """The face that each is part of."""
+
+    def only(self, chosen: Flags) -> Pieces:
+        return Pieces._make(array[chosen] for array in self)
+
+    def plus(self, others: Pieces) -> Pieces:
+        return Pieces._make(np.concatenate(pair) for pair in zip(self, others, strict=True))
 
 
 def flatten(walls: Walls) -> Pieces:

@@ -44,27 +44,38 @@ def join_segments(pieces: Pieces, owners: Ints, patch_count: int) -> Scene:
     return plain_scene(corners, pieces.normals[is_first], owners[is_first], patch_count)
 
 
+def plane_numbers(pieces: Pieces) -> Ints:
+    """The same for triangles in one plane."""
+    keys = np.floor(_planes(pieces) / _IN_PLANE + 0.37)
+    order = np.lexsort(keys.T)
+    numbers = np.empty(len(order), int)
+    numbers[order] = np.cumsum(np.diff(keys[order], axis=0, prepend=np.nan).any(axis=1))
+    return numbers
+
+
 def join_triangles(pieces: Pieces, owners: Ints, patch_count: int, is_closed: bool, loops: Loops) -> Scene:
     """Triangles in one plane, with one owner, become convex polygons."""
-    offsets = np.einsum("ij,ij->i", pieces.normals, pieces.corners[:, 0])
-    planes = np.column_stack([pieces.normals, offsets])
-    mirrors = np.empty((0, 4))
-    kept = np.arange(len(owners))
-    if is_closed:
-        mirrors, kept = _outer_mirrors(pieces, owners, planes)
-    keys = np.column_stack([np.floor(planes[kept] / _IN_PLANE + 0.37), owners[kept]])
-    order = np.lexsort(keys.T)
-    groups = np.cumsum(np.diff(keys[order], axis=0, prepend=np.nan).any(axis=1))
-    kept = kept[order]
+    mirrors, kept = (
+        _outer_mirrors(pieces, owners) if is_closed else (np.empty((0, 4)), np.arange(len(owners)))
+    )
+    keys = owners * (len(owners) + 1) + plane_numbers(pieces)
+    kept = kept[np.argsort(keys[kept], kind="stable")]
+    groups = np.unique(keys[kept], return_inverse=True)[1]
     first, corners, sources = loops.join(pieces.corners[kept], pieces.normals[kept], groups)
     return Scene(first, corners, pieces.normals[kept[sources]], owners[kept[sources]], patch_count, mirrors)
 
 
-def _outer_mirrors(pieces: Pieces, owners: Ints, planes: Floats) -> tuple[Floats, Ints]:
+def _planes(pieces: Pieces) -> Floats:
+    """The normal and the offset of each."""
+    return np.column_stack([pieces.normals, np.einsum("ij,ij->i", pieces.normals, pieces.corners[:, 0])])
+
+
+def _outer_mirrors(pieces: Pieces, owners: Ints) -> tuple[Floats, Ints]:
     """The planes of the mirrors that have the whole enclosure before them, and the other pieces.
 
     A beam that meets nothing else must meet one of these. So their outlines play no part, and cut no beam.
     """
+    planes = _planes(pieces)
     is_kept = np.ones(len(owners), bool)
     waiting = np.flatnonzero(owners == MIRRORED)
     waiting = waiting[np.argsort(-pieces.sizes[waiting], kind="stable")]

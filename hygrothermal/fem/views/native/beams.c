@@ -2,11 +2,14 @@
 
 enum { MOST_BOUNCES = 20000, CROWD = 24 };
 static const double CRUMB = 1e-11; /* the share of a beam that is not worth following */
+/* Mirrors cut a beam into ever more parts. One with less than FAINT of its patch's radiation goes on as a ray. */
+static const double FAINT = 2e-6, RAY_WIDTH = 1e-7;
 
 typedef struct {
     Frame frame;
     Plane start;
     int bounces;
+    double ray_area; /* that for which it stands if it has become a ray, and else 0 */
     Outline outline;
 } Beam;
 
@@ -27,6 +30,7 @@ typedef struct {
     int is_flat; /* in 2D, where nothing changes along y */
     const Beam *beam;
     double *row, weight, crumb; /* an area adds to the row with this weight, unless it is a crumb */
+    double faint;               /* the area below which a reflected beam becomes a ray */
 } Tracer;
 
 static Tracer new_tracer(const Scene *scene, const Node *nodes)
@@ -57,7 +61,14 @@ static void bounce(Tracer *tracer, const Outline *outline, const Plane *mirror)
     beam->frame = reflected(tracer->beam->frame, mirror);
     beam->start = *mirror;
     beam->bounces = tracer->beam->bounces + 1;
-    copy_outline(outline, &beam->outline);
+    const double area = area_of(outline), ray_area = tracer->beam->ray_area;
+    beam->ray_area = ray_area ? ray_area * area / area_of(&tracer->beam->outline) : area < tracer->faint ? area : 0;
+    if (ray_area || !beam->ray_area) {
+        copy_outline(outline, &beam->outline);
+        return;
+    }
+    const Point p = middle_of(outline);
+    beam->outline = (Outline){3, {p, {p.x + RAY_WIDTH, p.y}, {p.x, p.y + RAY_WIDTH}}};
 }
 
 /* What met no piece goes to the nearest of the scene's planes, or escapes. */
@@ -188,13 +199,16 @@ static void cast(Tracer *tracer, const Outline *outline)
 
 static void follow_reflections(Tracer *tracer)
 {
+    const double weight = tracer->weight, crumb = tracer->crumb;
     Beam beam;
     tracer->beam = &beam;
     while (tracer->waiting_count) {
         beam = tracer->waiting[--tracer->waiting_count];
+        tracer->weight = beam.ray_area ? weight * beam.ray_area / area_of(&beam.outline) : weight;
+        tracer->crumb = beam.ray_area ? 1e-5 * RAY_WIDTH * RAY_WIDTH : crumb;
         tracer->target_count = find_targets(tracer->scene, tracer->nodes, &beam.frame,
                                             bounds_with(NO_BOUNDS, &beam.outline), &beam.start, tracer->targets);
         cast(tracer, &beam.outline);
     }
-    tracer->beam = NULL;
+    tracer->beam = NULL, tracer->weight = weight;
 }

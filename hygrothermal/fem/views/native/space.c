@@ -10,12 +10,23 @@ static Plane common_plane(const Scene *scene, int first, int last)
     return plane;
 }
 
+static double size_of(const Scene *scene, int piece)
+{
+    double twice = 0, product[3];
+    for (int c = scene->first[piece], last = scene->first[piece + 1] - 1; c < scene->first[piece + 1]; last = c++) {
+        cross(scene->corners + 3 * last, scene->corners + 3 * c, product);
+        twice += dot(product, scene->normals + 3 * piece);
+    }
+    return twice / 2;
+}
+
 /* The pieces share one search for targets. */
-static void cast_pieces(Tracer *tracer, int first, int last, const Plane *behind, const double *direction)
+static void cast_pieces(Tracer *tracer, int first, int last, double size, const Plane *behind,
+                        const double *direction)
 {
     const Scene *scene = tracer->scene;
     Beam beam;
-    beam.frame = frame_along(direction), beam.bounces = 0;
+    beam.frame = frame_along(direction), beam.bounces = 0, beam.ray_area = 0;
     Bounds bounds = NO_BOUNDS;
     double area = 0;
     for (int piece = first; piece < last; piece++) {
@@ -26,7 +37,7 @@ static void cast_pieces(Tracer *tracer, int first, int last, const Plane *behind
     }
     if (area == 0) return;
     tracer->target_count = find_targets(scene, tracer->nodes, &beam.frame, bounds, behind, tracer->targets);
-    tracer->beam = &beam, tracer->crumb = CRUMB * area;
+    tracer->beam = &beam, tracer->crumb = CRUMB * area, tracer->faint = FAINT * size / tracer->weight;
     for (int piece = first; piece < last; piece++) {
         if (dot(scene->normals + 3 * piece, direction) < TOUCHING) continue;
         project(scene, piece, &beam.frame, &beam.outline);
@@ -48,9 +59,11 @@ int cast_patch(const Scene *scene, const void *tree, int patch, int direction_co
     Tracer tracer = new_tracer(scene, tree);
     tracer.row = row;
     const Plane behind = common_plane(scene, first, last);
+    double size = 0;
+    for (int piece = first; piece < last; piece++) size += size_of(scene, piece);
     for (int d = 0; d < direction_count && !tracer.has_failed; d++) {
         tracer.weight = weights[d];
-        cast_pieces(&tracer, first, last, &behind, directions + 3 * d);
+        cast_pieces(&tracer, first, last, size, &behind, directions + 3 * d);
     }
     return end_tracer(&tracer);
 }

@@ -1,0 +1,101 @@
+"""From the walls of a 2D or 3D enclosure to its patches, and the scene through which beams are cast."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ...base.arrays import Floats, Ints
+from .native import MIRRORED, Loops, Scene
+from .panes import make_panes
+from .patches import Allowance, bounded_widths, gather
+from .pieces import Pieces, flatten
+from .scenes import in_space, join_segments, join_triangles, plain_scene
+from .walls import Kind, Walls
+
+
+class Prepared(NamedTuple):
+    patches: Ints
+    sizes: Floats
+    flat_sizes: Floats
+    """Of the patches' pieces, in the units of the scene."""
+    width: float
+    """The mean width of the air, in the same."""
+    scene: Scene
+    shares: csr_array | None
+    """In 3D the scene's patches are panes: see `Panes`."""
+
+
+def prepare(walls: Walls, allowance: Allowance, loops: Loops) -> Prepared:
+    radiates = walls.kinds == Kind.RADIATING
+    order = np.argsort(~radiates, kind="stable")
+    scaled = _scaled(_faces(walls, order))
+    pieces, count = flatten(scaled), int(radiates.sum())
+    radiating = _faces(scaled, np.arange(count))
+    widths = bounded_widths(_gaps(scaled, pieces, loops)[:count], radiating.sizes)
+    patches, division = gather(radiating, widths, allowance)
+
+    own, others = pieces.only(pieces.faces < count), pieces.only(pieces.faces >= count)
+    owners, shares = patches[own.faces], None
+    flat_sizes = np.bincount(owners, own.sizes, patches.max() + 1)
+    if walls.normals.shape[1] == 3:
+        own, owners, shares = make_panes(own, patches, division, radiating.normals, allowance.most)
+    screen = len(flat_sizes) if shares is None else shares.shape[1]
+    owners = np.concatenate([owners, np.where(scaled.kinds[others.faces] == Kind.SCREEN, screen, MIRRORED)])
+    if shares is None:
+        scene = join_segments(own.plus(others), owners, screen)
+    else:
+        scene = join_triangles(own.plus(others), owners, screen, walls.is_closed, loops)
+
+    of_faces = np.full(len(radiates), -1)
+    of_faces[radiates] = patches
+    width = float(np.average(widths, weights=radiating.sizes))
+    return Prepared(of_faces, np.bincount(patches, walls.sizes[radiates]), flat_sizes, width, scene, shares)
+
+
+def _faces(walls: Walls, faces: Ints) -> Walls:
+    return walls._replace(
+        **{name: getattr(walls, name)[faces] for name in Walls._fields if name != "is_closed"}
+    )
+
+
+def _scaled(walls: Walls) -> Walls:
+    """About the origin, 1 across, and in 3D turned so that its chief walls lie along the axes."""
+    dimension = walls.normals.shape[1]
+    low, high = walls.corners.min(axis=(0, 1)), walls.corners.max(axis=(0, 1))
+    centre, size = (low + high) / 2, float(np.linalg.norm(high - low))
+    corners, middles, normals = (
+        (walls.corners - centre) / size,
+        (walls.middles - centre) / size,
+        walls.normals,
+    )
+    if dimension == 3:
+        axes = _chief_axes(walls)
+        corners, middles, normals = corners @ axes, middles @ axes, normals @ axes
+    sizes = walls.sizes / size ** (dimension - 1)
+    return walls._replace(corners=corners, middles=middles, normals=normals, sizes=sizes)
+
+
+def _chief_axes(walls: Walls) -> Floats:
+    """As columns: the normal that most of the area has, and the same among those across it. Mirrors go first."""
+    keys = np.floor(np.abs(walls.normals @ [1, np.e, np.pi]) * 1e6 + 0.37)
+    _, firsts, ways = np.unique(keys, return_index=True, return_inverse=True)
+    areas = np.bincount(ways, walls.sizes * np.where(walls.kinds == Kind.MIRROR, 1e6, 1)) / walls.sizes.sum()
+    normals = walls.normals[firsts[np.argsort(-areas.round(9), kind="stable")]]
+    normals = np.concatenate([normals, np.eye(3)])
+    first = normals[0] / np.linalg.norm(normals[0])
+    slants = np.abs(normals @ first)
+    second = np.cross(first, normals[(slants < slants.min() + 1e-6).argmax()])
+    second /= np.linalg.norm(second)
+    return np.column_stack([np.cross(second, first), second, first])
+
+
+def _gaps(walls: Walls, pieces: Pieces, loops: Loops) -> Floats:
+    """How far each face looks straight ahead."""
+    owners = np.where(walls.kinds[pieces.faces] == Kind.MIRROR, MIRRORED, 0)
+    scene = plain_scene(pieces.corners, pieces.normals, owners, 1)
+    gaps = np.full(len(walls.sizes), np.inf)
+    np.minimum.at(gaps, pieces.faces, loops.gaps(scene, in_space(pieces.corners.mean(axis=1)), scene.normals))
+    return gaps

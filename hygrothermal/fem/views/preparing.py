@@ -48,6 +48,7 @@ def prepare(walls: Walls, allowance: Allowance, loops: Loops) -> Prepared:
         scene = join_segments(own.plus(others), owners, screen)
     else:
         scene = join_triangles(own.plus(others), owners, screen, walls.is_closed, loops)
+    scene = scene._replace(is_open=not walls.is_closed)
 
     of_faces = np.full(len(radiates), -1)
     of_faces[radiates] = patches

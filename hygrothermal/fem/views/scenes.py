@@ -9,6 +9,7 @@ from .native import MIRRORED, Loops, Scene
 from .pieces import Pieces
 
 _IN_PLANE = 1e-7  # of the enclosure's size
+_MOST_PLANES = 32  # of mirrors that are tried as outer ones
 
 
 def in_space(vectors: Floats) -> Floats:
@@ -62,7 +63,9 @@ def join_triangles(pieces: Pieces, owners: Ints, patch_count: int, is_closed: bo
     kept = kept[np.argsort(keys[kept], kind="stable")]
     groups = np.unique(keys[kept], return_inverse=True)[1]
     first, corners, sources = loops.join(pieces.corners[kept], pieces.normals[kept], groups)
-    return Scene(first, corners, pieces.normals[kept[sources]], owners[kept[sources]], patch_count, mirrors)
+    return Scene(
+        first, corners, pieces.normals[kept[sources]], owners[kept[sources]], patch_count, planes=mirrors
+    )
 
 
 def _planes(pieces: Pieces) -> Floats:
@@ -80,7 +83,9 @@ def _outer_mirrors(pieces: Pieces, owners: Ints) -> tuple[Floats, Ints]:
     waiting = np.flatnonzero(owners == MIRRORED)
     waiting = waiting[np.argsort(-pieces.sizes[waiting], kind="stable")]
     outer = []
-    while len(waiting):
+    for _ in range(_MOST_PLANES):
+        if not len(waiting):
+            break
         plane = planes[waiting[0]]
         heights = pieces.corners @ plane[:3] - plane[3]
         is_in_plane = np.abs(heights[waiting]).max(axis=1) < _IN_PLANE

@@ -13,7 +13,17 @@ from ....base.errors import HygrothermalError
 from ....base.parallel import Comm
 from ...extensions import Source, load_extension
 
-_FILES = ("views.h", "tree.c", "outlines.c", "targets.c", "beams.c", "space.c", "plane.c", "joining.c")
+_FILES = (
+    "views.h",
+    "tree.c",
+    "outlines.c",
+    "targets.c",
+    "landing.c",
+    "beams.c",
+    "space.c",
+    "plane.c",
+    "joining.c",
+)
 MIRRORED = -1
 
 
@@ -25,6 +35,7 @@ class Scene(NamedTuple):
     normals: Floats
     owners: Ints
     patch_count: int
+    is_open: bool = False
     planes: Floats = np.empty((0, 4))
 
 
@@ -78,6 +89,7 @@ class Loops:
         counts = {
             "count": len(scene.owners),
             "patch_count": scene.patch_count,
+            "is_open": scene.is_open,
             "plane_count": len(scene.planes),
         }
         return self._ffi.new("Scene *", arrays | counts), arrays

@@ -12,7 +12,8 @@ typedef struct {
 typedef struct {
     Bounds bounds;
     Linear depth, sides[PIECE_CORNERS];
-    int side_count, piece;
+    int side_count, piece, owner;
+    double bias; /* by which its depth is put back */
 } Target;
 
 static Plane plane_of(const Scene *scene, int piece)
@@ -58,21 +59,27 @@ static inline void project(const Scene *scene, int piece, const Frame *frame, Ou
         outline->corners[c] = (Point){dot(corner, frame->x) - x, dot(corner, frame->y) - y};
 }
 
-/* Whether the piece faces the beam and comes within its bounds. */
+/* Whether the piece faces the beam and comes within its bounds. In an open scene its back is a screen,
+ * which yields to any front in the same place. */
 static inline int aim_at(const Scene *scene, int piece, const Frame *frame, const Bounds *bounds, Target *target)
 {
-    if (dot(scene->normals + 3 * piece, frame->along) > -TOUCHING) return 0;
+    const double slope = dot(scene->normals + 3 * piece, frame->along);
+    const int is_back = scene->is_open && slope > TOUCHING;
+    if (slope > -TOUCHING && !is_back) return 0;
+    const double hand = is_back ? -frame->hand : frame->hand;
     Outline outline;
     project(scene, piece, frame, &outline);
     target->bounds = bounds_with(NO_BOUNDS, &outline);
     if (are_apart(&target->bounds, bounds)) return 0;
     for (int c = 0, last = outline.count - 1; c < outline.count; last = c++) {
         Point from = outline.corners[last], to = outline.corners[c];
-        double by_x = frame->hand * (to.y - from.y), by_y = frame->hand * (from.x - to.x);
+        double by_x = hand * (to.y - from.y), by_y = hand * (from.x - to.x);
         target->sides[c] = (Linear){by_x, by_y, -by_x * from.x - by_y * from.y};
     }
     Plane plane = plane_of(scene, piece);
     target->depth = depth_of(&plane, frame);
+    target->depth.constant += target->bias = is_back ? TOUCHING : 0;
+    target->owner = is_back ? scene->patch_count : scene->owners[piece];
     target->side_count = outline.count, target->piece = piece;
     return 1;
 }

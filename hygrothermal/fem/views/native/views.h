@@ -10,6 +10,7 @@ typedef struct {
     const double *normals;
     const int *owners;     /* a patch; `patch_count` for a screen; or MIRRORED */
     int patch_count;
+    int is_open;           /* whether the back of a piece may be met */
     int plane_count;
     const double *planes;  /* the normal and the offset of each mirror that has all pieces before it */
 } Scene;

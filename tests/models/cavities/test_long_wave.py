@@ -1,5 +1,7 @@
 """Radiation between faces: its balance, in time, and toward environments."""
 
+import json
+
 import numpy as np
 import pytest
 from mpi4py import MPI
@@ -126,7 +128,7 @@ def test_a_run_in_time_with_cavities_resumes_on_other_ranks(tmp_path):
     run_cli(path, tmp_path / "parts", *settings, "analysis.duration=1200")
     flags = [f"--set={text}" for text in (*settings, "analysis.duration=2400", "output.pictures=false")]
     assert cli("run", path, "--out", tmp_path / "parts", "--resume", *flags, ranks=2).returncode == 0
-    resumed = hygrothermal.open_result(tmp_path / "parts").summary
+    resumed = json.loads((tmp_path / "parts" / "summary.json").read_text())
     assert resumed["environments"]["inside"]["heat_flow"] == pytest.approx(
         whole["environments"]["inside"]["heat_flow"], rel=1e-4
     )

@@ -19,6 +19,7 @@ from .slips import slips
 _KELVIN_LIKE = 200.0  # degC
 _THICKEST = 50.0  # m, of a wall, or of a detail in its thinnest direction
 _LONGEST = 250.0  # m
+_SOIL_BLOCK = 10.0  # times a ground floor's width, at most
 
 
 def doubts(scenario: Scenario, climate: Climate, extent: Floats) -> list[str]:
@@ -52,7 +53,10 @@ def _supersaturation(climate: Climate) -> Iterator[str]:
 
 
 def _size(scenario: Scenario, extent: Floats) -> Iterator[str]:
-    if extent.min() > _THICKEST or extent.max() > _LONGEST:
+    ground = scenario.bridge.ground if scenario.bridge else None
+    width = scenario.geometry.metres(ground.width) if ground else 0.0
+    is_soil = width <= _LONGEST and extent.max() <= _SOIL_BLOCK * width
+    if not is_soil and (extent.min() > _THICKEST or extent.max() > _LONGEST):
         size = " × ".join(f"{length:g}" for length in extent)
         yield (
             f"geometry: the construction measures {size} m, which is very thick or large. "

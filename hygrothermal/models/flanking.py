@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ..assess.bridge import bridge_transmittance, coupling_to_outside
 from ..base.errors import InputError, suggest
 from ..scenario.bridge import Bridge
+from .ground.floor import GroundFloor
 from .plain_elements import PlainElements, quoted
 
 if TYPE_CHECKING:
@@ -39,13 +40,16 @@ class FlankedBridge:
             raise InputError("bridge.inside", "needs at least one room, other than the outside. Add one.")
         self._ask_for_roles()
         elements = PlainElements(problem, self.inside, self.outside)
-        self.flanking = [
-            elements.figures(f"bridge.flanking[{n}]", flank) for n, flank in enumerate(bridge.flanking)
-        ]
+        flanks = {f"bridge.flanking[{n}]": flank for n, flank in enumerate(bridge.flanking)}
+        self._keys = list(flanks)
+        self._plain = {key: elements.figures(key, flank) for key, flank in flanks.items() if not flank.ground}
+        self._floors = {
+            key: GroundFloor(elements, bridge, key, flank) for key, flank in flanks.items() if flank.ground
+        }
         self._check_total_size()
 
     def figures(self, coupling: dict[str, dict[str, float]]) -> dict[str, Any]:
-        """The summary's `bridge`, from the coupling coefficients in W/(m K) in 2D and W/K in 3D."""
+        """Collective. The summary's `bridge`, from the coupling coefficients in W/(m K) in 2D and W/K in 3D."""
         metres = self.problem.scenario.geometry.metres
         whole = coupling_to_outside(coupling, self.inside, self.outside)
         linear = [
@@ -57,14 +61,15 @@ class FlankedBridge:
             }
             for line in self.bridge.linear
         ]
-        conductances = [part["conductance"] for part in (*self.flanking, *linear)]
+        flanking = [self._plain.get(key) or self._floors[key].figures() for key in self._keys]
+        conductances = [part["conductance"] for part in (*flanking, *linear)]
         return {
             "psi" if self.dimension == 2 else "chi": bridge_transmittance(whole, conductances),
             "convention": self.bridge.convention,
             "inside": self.inside,
             "outside": self.outside if len(self.outside) > 1 else self.outside[0],
             "coupling": whole,
-            "flanking": self.flanking,
+            "flanking": flanking,
             "linear": linear,
         }
 
@@ -103,7 +108,7 @@ class FlankedBridge:
         measure, unit = ("length", "m") if self.dimension == 2 else ("area", "m²")
         areas = dict(zip(self.problem.surface_nodes, self.problem.areas, strict=True))
         most = max(sum(areas[name] for name in side) for side in (self.inside, self.outside))
-        given = sum(flank[measure] for flank in self.flanking)
+        given = sum(flank[measure] for flank in self._plain.values())
         is_named = any(text.startswith("bridge.flanking") for text in self.problem.warnings)
         if given > 1.25 * most and not is_named:
             self.problem.warnings.append(

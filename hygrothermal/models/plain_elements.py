@@ -19,6 +19,8 @@ from .grain import turns_heat_aside
 if TYPE_CHECKING:
     from .problem import Problem
 
+_BUILT = 10.0  # m: the most of a detail's size that is not soil
+
 
 class PlainElements:
     """Those between some rooms and some outsides. Its methods are collective, and raise InputError."""
@@ -26,17 +28,22 @@ class PlainElements:
     def __init__(self, problem: Problem, inside: list[str], outside: list[str]) -> None:
         self.problem, self.inside, self.outside = problem, inside, outside
         self.dimension = problem.space.domain.dimension
+        self.crossings: list[Crossing] = []
+        """The lines of those whose figures have been found."""
 
     def figures(self, key: str, flank: Flank) -> dict[str, Any]:
         """One flank's entry in the summary. `key` is its place in the scenario, for messages."""
         scenario, measure = self.problem.scenario, "length" if self.dimension == 2 else "area"
+        if flank.ground:
+            raise InputError(f"{key}.ground", "belongs to a floor in bridge.flanking. Remove it.")
         if not flank.given(measure):
             raise InputError(
                 f"{key}.{measure}", f"is missing, and a {self.dimension}D detail needs it. Add it."
             )
         size = flank.area or scenario.geometry.metres(flank.length or 0.0)
         extent = float(np.ptp(self.problem.space.domain.bounds, axis=0).max())
-        if not 0.02 < size ** (1 / (self.dimension - 1)) / extent < 5:
+        least = 0.02 * (min(extent, _BUILT) if scenario.bridge and scenario.bridge.ground else extent)
+        if not least < size ** (1 / (self.dimension - 1)) < 5 * extent:
             self.problem.warnings.append(
                 f"{key}.{measure}: {size:g} {'m' if flank.length else 'm²'} does not fit a detail {extent:g} m across. "
                 "A bare length is in geometry.unit, and a bare area in m²."
@@ -46,6 +53,7 @@ class PlainElements:
             crossing = self.crossing(key, flank)
             layers = [(scenario.fills[material], float(thickness)) for material, thickness in crossing.layers]
             u_value = self._u_value(crossing)
+            self.crossings.append(crossing)
             self._warn_of_oblique_grain(key, crossing)
         return {
             "name": flank.name or key.removeprefix("bridge."),

@@ -24,7 +24,7 @@ def _answers(summary: Summary) -> Iterator[tuple[str, str, str]]:
         for key, symbol, figure in (("psi", "Ψ", bridge.psi), ("chi", "χ", bridge.chi)):
             if figure is not None:
                 yield (
-                    f"{symbol}, {bridge.convention} dimensions",
+                    f"{symbol}, {bridge.basis}",
                     f"{round(figure, 3) + 0.0:.3f}",
                     label(key).unit_in(dimension),
                 )

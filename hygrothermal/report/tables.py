@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..base.labels import label
+from .ground import ground_header, ground_rows
 
 if TYPE_CHECKING:  # the command line imports this file before it answers --help
     from ..store.summary.accuracy import ConvergenceFigures
@@ -49,6 +50,8 @@ def tables(summary: Summary) -> Iterator[Table]:
     dimension, coupling = summary.dimension, summary.coupling
     if summary.bridge:
         yield _bridge(summary.bridge, dimension)
+        if ground := summary.bridge.ground:
+            yield Table(ground_header(ground), ground_rows(ground))
     if summary.section:
         yield _section(summary.section)
     groups: dict[str, Mapping[str, Part]] = {
@@ -174,7 +177,7 @@ def _bridge(bridge: BridgeFigures, dimension: int) -> Table:
         [f"less {part.name} (psi, length)", part.psi, part.length, -part.conductance]
         for part in bridge.linear
     ]
-    rows.append([f"{kind}, {bridge.convention} dimensions", "", "", figure])
+    rows.append([f"{kind}, {bridge.basis}", "", "", figure])
     return Table(
         [
             "Thermal bridge",

@@ -4,10 +4,37 @@ from __future__ import annotations
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, ValidationInfo, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
-from .fields import AnyCase, KeyProblem, Measure, Name, Section, Size, positive
+from .fields import AnyCase, Distance, KeyProblem, Measure, Name, Section, Size, positive
 from .shapes import Point
+
+
+def _capital(value: Any) -> Any:
+    return value.strip().upper() if isinstance(value, str) else value
+
+
+class Ground(Section):
+    """Makes the element a floor on the ground, in 2D. What is not given is found in the drawing."""
+
+    width: Size
+    """The floor's characteristic dimension B': twice its area over its exposed perimeter."""
+    method: Annotated[Literal["A", "B"], BeforeValidator(_capital)] = "A"
+    """A takes the floor's U from ISO 13370. B makes a second run with no wall and no foundation."""
+    wall_thickness: Annotated[float | str, Distance(low=0)] | None = None
+    """With all its layers."""
+    soil_conductivity: Annotated[float, positive("W/(m*K)")] | None = None
+    """For method A."""
+    floor_resistance: Annotated[float, Measure("m^2*K/W", low=0)] | None = None
+    """For method A: that of the floor's layers, without its surface."""
+
+    @model_validator(mode="after")
+    def _fits_the_method(self) -> Self:
+        if self.method == "B" and (idle := self.given("soil_conductivity", "floor_resistance")):
+            raise KeyProblem(
+                idle[0], 'has no effect on method "B", which runs the materials as drawn. Remove it.'
+            )
+        return self
 
 
 class Flank(Section):
@@ -25,9 +52,20 @@ class Flank(Section):
     """In 2D: the length over which its U-value counts."""
     area: Annotated[float, positive("m^2")] | None = None
     """In 3D: that area, in m2 whatever the geometry's unit."""
+    ground: Ground | None = None
+    """For a floor on the ground. It needs no `through`, and its `length` follows from the convention."""
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
+        if self.ground:
+            self.refuse_together("ground", "u_value")
+            if self.area:
+                raise KeyProblem(
+                    "ground", "is not built for a 3D detail. Give the floor's u_value, or in 2D no area."
+                )
+            if self.direction and self.direction[0]:
+                raise KeyProblem("direction", "is always vertical for a floor on the ground. Remove it.")
+            return self
         self.require_one("length", "area")
         if not self.given("through", "u_value"):
             raise ValueError("give through, a point in the element, or its u_value.")
@@ -68,6 +106,21 @@ class Bridge(Section):
                 "outside", "should be the name of an environment, or a list of them. Correct it."
             )
         return data | {"inside": [data["inside"]]} if isinstance(data.get("inside"), str) else data
+
+    @model_validator(mode="after")
+    def _one_ground_floor(self) -> Self:
+        floors = [index for index, flank in enumerate(self.flanking) if flank.ground]
+        if len(floors) > 1:
+            raise KeyProblem(
+                f"flanking[{floors[1]}].ground",
+                "is the second, and a detail has one. Draw one wall and half the floor.",
+            )
+        return self
+
+    @property
+    def ground(self) -> Ground | None:
+        """That of its floor on the ground, if it has one."""
+        return next((flank.ground for flank in self.flanking if flank.ground), None)
 
     @property
     def outsides(self) -> list[str]:

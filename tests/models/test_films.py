@@ -32,7 +32,11 @@ inside = { temperature = 20, surface_resistance = "iso6946" }
 outside = { temperature = 0, surface_resistance = 0.04 }
 [bridge]
 convention = "internal"
-flanking = [{ through = [1.9, 0.1], length = 1.7 }, { through = [0.1, 1.2], length = 2 }, { through = [1.9, 2.3], length = 1.7 }]
+flanking = [
+    { through = [1.9, 0.1], length = 1.7 },
+    { through = [0.1, 1.2], length = 2 },
+    { through = [1.9, 2.3], length = 1.7 },
+]
 """
 
 

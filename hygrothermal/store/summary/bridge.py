@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Literal
+
 from .part import Part
 
 
@@ -12,6 +14,31 @@ class FlankLayer(Part):
     """Its material's name."""
     thickness: float
     """In m."""
+
+
+class GroundFigures(Part):
+    """How the share of a floor on the ground was found."""
+
+    method: Literal["A", "B"]
+    """A is by ISO 13370, and B by a second run."""
+    width: float
+    """The characteristic dimension B', in m."""
+    wall_thickness: float
+    """In m."""
+    soil: str
+    """The material under the floor's layers."""
+    soil_conductivity: float | None = None
+    """In W/(m K). Method A."""
+    inside_resistance: float | None = None
+    """Of the floor's surface, in m² K/W. Method A."""
+    floor_resistance: float | None = None
+    """Of the floor's layers, in m² K/W. Method A."""
+    outside_resistance: float | None = None
+    """Of the ground's surface, in m² K/W. Method A."""
+    equivalent_thickness: float | None = None
+    """The wall's thickness plus the soil's conductivity times the three resistances, in m. Method A."""
+    coupling: float | None = None
+    """L2D,a of the run with no wall and no foundation, in W/(m K). Method B; the U-value is this over the length."""
 
 
 class FlankFigures(Part):
@@ -29,6 +56,8 @@ class FlankFigures(Part):
     """The U-value times the length or the area, in W/(m K) in 2D and W/K in 3D."""
     layers: list[FlankLayer]
     """The layers that give its U-value; none where the scenario gives that."""
+    ground: GroundFigures | None = None
+    """For a floor on the ground."""
 
 
 class LinearBridgeFigures(Part):
@@ -63,3 +92,13 @@ class BridgeFigures(Part):
     """The plain elements that were subtracted."""
     linear: list[LinearBridgeFigures]
     """The linear bridges that were subtracted."""
+
+    @property
+    def ground(self) -> GroundFigures | None:
+        """That of its floor on the ground, if it has one."""
+        return next((flank.ground for flank in self.flanking if flank.ground), None)
+
+    @property
+    def basis(self) -> str:
+        """What must be quoted with psi or chi."""
+        return f"{self.convention} dimensions" + (f", method {self.ground.method}" if self.ground else "")

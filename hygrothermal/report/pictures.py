@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from ..base.labels import label
 from ..scenario.model import Scenario
 from ..store.saved_fields import SavedFields
+from .close_up import zoom_to_junction
 from .drawing import DPI, Ruler, draw_plane, draw_profile, figure_for, style
 from .planes import Plane, section, whole_plane
 from .sketch import sketch
@@ -41,6 +42,8 @@ def draw_pictures(scenario: Scenario, folder: Path, claim: Callable[[str], Path]
                 title = ", ".join(filter(None, [scenario.title, place and f"{place} {ruler.unit}"])) + when
                 figure = field_figure(saved, plane, name, ruler, title.lstrip(", "))
                 figure.savefig(claim(_file_name(name, place)), dpi=DPI)
+                if saved.dimension == 2 and zoom_to_junction(scenario, plane, figure):
+                    figure.savefig(claim(_file_name(name, "junction")), dpi=DPI)
     return warnings + (_finish(renderer) if saved.dimension == 3 else [])
 
 

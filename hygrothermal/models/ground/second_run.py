@@ -79,14 +79,14 @@ class _BareFloor:
             yield from self._under_wall()
 
     def _under_wall(self) -> Iterator[dict[str, Any]]:
-        """Soil, up to the ground's level. A slit parts it from the room, and from a slab above the insulation."""
+        """Soil, up to the ground's level. A slit parts it from the floor's edge, down to the insulation's underside."""
         site, wall = self.site, self.site.wall
         strata = _courses(site.terrain)[-site.strata :]
         highest, (base, _) = strata[0]
         strata[0] = highest, (base, site.terrain.start[1])
         insulated = [
-            top
-            for index, (_, top) in _courses(site.floor)[: -site.strata]
+            underside
+            for index, (underside, _) in _courses(site.floor)[: -site.strata]
             if self._conductivity(index) < _INSULATION
         ]
         parted = min([site.floor.start[1], *insulated])

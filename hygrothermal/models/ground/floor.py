@@ -14,7 +14,7 @@ from ...scenario.bridge import Bridge, Flank
 from ..films import coefficient_at
 from ..plain_elements import PlainElements, quoted
 from .second_run import coupling_without_wall
-from .survey import ACROSS, DOWN, Survey
+from .survey import ACROSS, Survey
 
 _INSIDE, _BEYOND = 0.5, 2.5  # times B': how far the soil reaches under the floor; and outwards and down
 _SLACK = 0.02  # of those, since the wall's thickness and the floor's may be counted or not
@@ -75,11 +75,11 @@ class GroundFloor:
 
     def _iso13370(self) -> dict[str, float]:
         site, floor = self.site, self.ground.floor_resistance
+        of_layers = self.elements.conductivities(site.floor)
         if floor is None:
-            floor = float(
-                sum(thickness / self._conductivity(index) for index, thickness in site.floor_layers)
-            )
-        conductivity = self.ground.soil_conductivity or self._soil_conductivity()
+            layers = zip(site.floor_layers, of_layers, strict=False)
+            floor = float(sum(thickness / conductivity for (_, thickness), conductivity in layers))
+        conductivity = self.ground.soil_conductivity or self._soil_conductivity(of_layers)
         inside, outside = self._surface_resistance(site.floor), self._surface_resistance(site.terrain)
         thickness = equivalent_thickness(site.wall.thickness, conductivity, inside + floor + outside)
         if thickness == 0:
@@ -95,17 +95,15 @@ class GroundFloor:
             "equivalent_thickness": thickness,
         }
 
-    def _soil_conductivity(self) -> float:
-        soils = {self.scenario.fills[index]: self._conductivity(index) for index, _ in self.site.soil_layers}
+    def _soil_conductivity(self, of_layers: list[float]) -> float:
+        names = [self.scenario.fills[index] for index, _ in self.site.soil_layers]
+        soils = dict(zip(names, of_layers[-len(names) :], strict=True))
         if len(set(soils.values())) > 1:
             raise InputError(
                 f"{self.key}.ground.soil_conductivity",
                 f'is missing, and ISO 13370 knows one soil, but there are {quoted(list(soils))}. Add it, or use method "B".',
             )
         return next(iter(soils.values()))
-
-    def _conductivity(self, index: int) -> float:
-        return self.elements.conductivity(self.scenario.fills[index], DOWN)
 
     def _surface_resistance(self, line: Crossing) -> float:
         assert line.faces[0]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...base.errors import SolverError
 from ...base.parallel import total
@@ -12,7 +12,7 @@ from ...scenario.model import Scenario
 from ...solvers.system import NoConvergence
 from ..films import coefficient_at
 from ..plain_elements import PlainElements
-from .survey import DOWN, Site
+from .survey import Site
 
 _MESH = {"min_size": 0.002, "growth": 1.5}  # within 0.01 % of the converged flow
 _INSULATION = 0.1  # W/(m K)
@@ -37,11 +37,21 @@ def coupling_without_wall(elements: PlainElements, site: Site) -> float:
     return -float(sum(flows[name] for name in outsides))
 
 
+class _Course(NamedTuple):
+    """A level layer, with its material's table and its heights in m."""
+
+    name: str
+    material: dict[str, Any]
+    underside: float
+    top: float
+
+
 class _BareFloor:
     """It is painted in boxes from the lines of the survey, so the first run's geometry may be of any kind."""
 
     def __init__(self, elements: PlainElements, site: Site) -> None:
         self.elements, self.problem, self.site = elements, elements.problem, site
+        self.floor, self.terrain = self._courses(site.floor, "floor"), self._courses(site.terrain, "terrain")
 
     def scenario(self) -> Scenario:
         """Collective. The room is at 1 °C and all else at 0 °C."""
@@ -56,12 +66,11 @@ class _BareFloor:
             environments["depth"] = self._air(site.floor, 1, float(below in self.elements.inside))
             bottom = site.floor.end[1]
             regions.append(_box("depth", (site.inner_cut, site.outer_cut), (bottom - _AIR, bottom)))
-        used = {index for index, _ in (*site.floor.layers, *site.terrain.layers)}
         return Scenario.model_validate(
             {
                 "geometry": {"regions": regions, "snap": 0},
                 "mesh": _MESH,
-                "materials": {str(index): self._material(index) for index in sorted(used)},
+                "materials": {course.name: course.material for course in (*self.floor, *self.terrain)},
                 "environments": environments,
             }
         )
@@ -73,31 +82,26 @@ class _BareFloor:
         indoors, outdoors = (site.inner_cut, wall.inner), (wall.outer, site.outer_cut)
         yield _box("room", indoors, (floor, floor + _AIR))
         yield _box("outdoors", outdoors, (ground, ground + _AIR))
-        for line, span in ((site.floor, indoors), (site.terrain, outdoors)):
-            yield from (_box(str(index), span, heights) for index, heights in _courses(line))
+        for courses, span in ((self.floor, indoors), (self.terrain, outdoors)):
+            yield from (_box(course.name, span, (course.underside, course.top)) for course in courses)
         if wall.thickness > 2 * _SLIT:
             yield from self._under_wall()
 
     def _under_wall(self) -> Iterator[dict[str, Any]]:
         """Soil, up to the ground's level. A slit parts it from the floor's edge, down to the insulation's underside."""
         site, wall = self.site, self.site.wall
-        strata = _courses(site.terrain)[-site.strata :]
-        highest, (base, _) = strata[0]
-        strata[0] = highest, (base, site.terrain.start[1])
-        insulated = [
-            underside
-            for index, (underside, _) in _courses(site.floor)[: -site.strata]
-            if self._conductivity(index) < _INSULATION
+        strata = self.terrain[-site.strata :]
+        strata[0] = strata[0]._replace(top=site.terrain.start[1])
+        insulation = [
+            course for course in self.floor[: -site.strata] if course.material["conductivity"] < _INSULATION
         ]
-        parted = min([site.floor.start[1], *insulated])
-        for index, (low, high) in strata:
-            middle = min(max(parted, low), high)
-            for inner, heights in (
-                (wall.inner, (low, middle)),
-                (wall.inner + site.outward * _SLIT, (middle, high)),
-            ):
-                if heights[1] - heights[0] > 10**-_DIGITS:
-                    yield _box(str(index), (inner, wall.outer), heights)
+        parted = min([site.floor.start[1], *(course.underside for course in insulation)])
+        beside_slit = wall.inner + site.outward * _SLIT
+        for name, _, underside, top in strata:
+            middle = min(max(parted, underside), top)
+            for inner, low, high in ((wall.inner, underside, middle), (beside_slit, middle, top)):
+                if high - low > 10**-_DIGITS:
+                    yield _box(name, (inner, wall.outer), (low, high))
 
     def _air(self, line: Crossing, end: int, temperature: float) -> dict[str, float]:
         face = line.faces[end]
@@ -106,23 +110,20 @@ class _BareFloor:
             return {"temperature": temperature}
         return {"temperature": temperature, "heat_transfer_coefficient": coefficient_at(self.problem, face)}
 
-    def _material(self, index: int) -> dict[str, Any]:
-        material = list(self.problem.scenario.materials.values())[index]
-        if material.grain:
-            return {"conductivity": material.conductivity, "grain": material.grain}
-        return {"conductivity": self._conductivity(index)}
-
-    def _conductivity(self, index: int) -> float:
-        return self.elements.conductivity(self.problem.scenario.fills[index], DOWN)
-
-
-def _courses(line: Crossing) -> list[tuple[int, tuple[float, float]]]:
-    """Each layer's material, with the heights of its underside and its top."""
-    courses, top = [], float(line.start[1])
-    for index, thickness in line.layers:
-        courses.append((index, (top - thickness, top)))
-        top -= thickness
-    return courses
+    def _courses(self, line: Crossing, prefix: str) -> list[_Course]:
+        courses, top = [], float(line.start[1])
+        materials = list(self.problem.scenario.materials.values())
+        for (index, thickness), conductivity in zip(
+            line.layers, self.elements.conductivities(line), strict=True
+        ):
+            material = materials[index]
+            table = {
+                "conductivity": material.conductivity if material.grain else conductivity,
+                "grain": material.grain,
+            }
+            courses.append(_Course(f"{prefix} {len(courses)}", table, top - thickness, top))
+            top -= thickness
+        return courses
 
 
 def _box(fill: str, xs: tuple[float, float], ys: tuple[float, float]) -> dict[str, Any]:

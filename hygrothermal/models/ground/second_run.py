@@ -111,7 +111,8 @@ class _BareFloor:
         return {"temperature": temperature, "heat_transfer_coefficient": coefficient_at(self.problem, face)}
 
     def _courses(self, line: Crossing, prefix: str) -> list[_Course]:
-        courses, top = [], float(line.start[1])
+        courses: list[_Course] = []
+        top = float(line.start[1])
         materials = list(self.problem.scenario.materials.values())
         for (index, thickness), conductivity in zip(
             line.layers, self.elements.conductivities(line), strict=True

@@ -53,7 +53,9 @@ class FramedInfill:
         self.width = scenario.geometry.metres(frame.width)
         key, infill = ("frame.panel", frame.panel) if frame.panel else ("frame.glazing", frame.glazing)
         assert infill
-        self.infill = PlainElements(problem, self.inside, self.outside).figures(key, infill)
+        elements = PlainElements(problem, self.inside, self.outside)
+        self.infill = elements.figures(key, infill)
+        self._normals = [crossing.direction for crossing in elements.crossings] or list(np.eye(2))
         self.infill["name"] = infill.name or key.removeprefix("frame.")
         self._check_sizes(key)
         self._check_panel()
@@ -90,8 +92,7 @@ class FramedInfill:
 
     def _extent(self) -> float:
         """Along the infill, as far as the environments of one side or of both reach: whichever fits best."""
-        space, infill = self.problem.space, self.frame.panel or self.frame.glazing
-        axes = _along(np.array(infill.direction)) if infill and infill.direction else np.eye(2)
+        space, axes = self.problem.space, [np.array([-y, x]) for x, y in self._normals]
         spans = []
         for axis, side in product(axes, (self.inside, self.outside, self.inside + self.outside)):
             nodes = np.concatenate([self.problem.surface_nodes[name] for name in side])
@@ -100,10 +101,6 @@ class FramedInfill:
                 float(largest(space.comm, [reach.max(initial=-np.inf), -reach.min(initial=np.inf)]).sum())
             )
         return min(spans, key=lambda span: abs(span - self.width - self.infill["length"]))
-
-
-def _along(normal: Floats) -> Floats:
-    return np.array([[-normal[1], normal[0]]]) / np.linalg.norm(normal)
 
 
 def check_u_factors(problem: Problem) -> None:

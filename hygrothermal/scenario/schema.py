@@ -12,7 +12,8 @@ def json_schema() -> str:
     # What the tables' shorthands allow besides.
     material, environment = schema["$defs"]["Material"], schema["$defs"]["Environment"]
     material["anyOf"] = [
-        {"required": [key]} for key in (*material.pop("required"), "library", "file", "sd", "air_layer")
+        {"required": [key]}
+        for key in (*material.pop("required"), "library", "file", "sd", "air_layer", "cavity")
     ]
     material["properties"]["relative_humidity"] = material["properties"]["initial_relative_humidity"]
     schema["$defs"]["Grain"]["properties"]["direction"]["type"] = ["array", "string"]

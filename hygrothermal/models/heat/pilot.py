@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from ...solvers.system import NoConvergence
 from ..cavities.conduction import of_kind, rough_conductivities
 from ..cavities.survey import Survey
 from ..problem import Problem
+from ..windows import driving_temperatures
 from .model import HeatModel
 
 _RADIATIVE = 5.0  # W/(m2 K)
@@ -39,7 +41,9 @@ def wall_temperatures(problem: Problem, survey: Survey) -> Floats:
     model, linear = _Pilot(problem.under(_driving(problem))), problem.linear_solver()
     field = np.zeros(problem.space.size)
     field[model.held] = model.held_values(0.0)
-    residual = model.evaluate(field, 0.0).rate
+    # Where the environments drive heat, a cavity's direction is the detail's own, whatever the sources.
+    with model.passive_under(model.climate) if _differ(problem) else nullcontext():
+        residual = model.evaluate(field, 0.0).rate
     residual[model.held] = 0
     linear.use(model.jacobian(field, 0.0, 0.0 if scenario.analysis.type == "steady" else 1 / _SETTLED))
     try:
@@ -55,11 +59,16 @@ def _driving(problem: Problem) -> Climate:
         at = {key: float(signal.at(0.0)) for key, signal in climate.signals[name].items()}
         if at.pop("emissivity", 0.0) or environment.radiation:
             at["heat_transfer_coefficient"] = at.get("heat_transfer_coefficient", 0.0) + _RADIATIVE
+        if _differ(problem):
+            at.pop("heat_flux", None)
         signals[name] = at
-    with_temperature = [at for at in signals.values() if "temperature" in at]
-    is_driven = len({at["temperature"] for at in with_temperature}) > 1
-    is_driven |= any(at.get("heat_flux") for at in signals.values())
-    if with_temperature and not is_driven and not any(m.heat_source for m in scenario.materials.values()):
-        with_temperature[0]["temperature"] += _LEAST_DRIVE
+    has_sources = any(at.get("heat_flux") for at in signals.values())
+    has_sources |= any(material.heat_source for material in scenario.materials.values())
+    if not has_sources and not _differ(problem) and (names := list(driving_temperatures(problem))):
+        signals[names[0]]["temperature"] += _LEAST_DRIVE
     fixed = {name: {key: constant(value) for key, value in at.items()} for name, at in signals.items()}
     return replace(climate, signals=fixed)
+
+
+def _differ(problem: Problem) -> bool:
+    return len(set(driving_temperatures(problem).values())) > 1

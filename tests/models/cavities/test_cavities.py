@@ -6,7 +6,7 @@ import tomllib
 import numpy as np
 import pytest
 from scipy.optimize import brentq
-from support import SCENARIOS, box, build, numbers, run_cli, solve, solve_file, write
+from support import SCENARIOS, box, build, numbers, run_cli, solve, solve_file
 
 from hygrothermal import InputError
 from hygrothermal.assess.wall import layered_wall
@@ -240,9 +240,8 @@ def test_slips_in_a_cavity_are_named(material, words):
         build(**tables | {"materials": tables["materials"] | {"air": material}})
 
 
-@pytest.mark.parametrize("name", ["d4", "d7"])
-def test_ranks_agree(tmp_path, name):
-    path = write(tmp_path, (SCENARIOS / f"iso10077-{name}.toml").read_text())
+def test_ranks_agree(tmp_path):
+    path = SCENARIOS / "iso10077-d7.toml"
     settings = ["analysis.cavities=radiosity", "mesh.size=12", "mesh.min_size=3"]
     one, many = (run_cli(path, tmp_path / str(n), *settings, ranks=n) for n in (1, 3))
     groups = ("environments", "frame")

@@ -83,11 +83,11 @@ def test_psi_with_cavities_leaves_sources_out():
 
 
 def test_a_plane_face_with_radiation_sees_its_surroundings_alone():
-    def run(emissivity, **room):
+    def run(of_brick, **room):
         inside = {"temperature": 20, "heat_transfer_coefficient": 3} | room
         return solve(
             geometry=slab(0.05, left="inside", right="outside"),
-            materials={"brick": {"conductivity": 0.7, "emissivity": emissivity}},
+            materials={"brick": {"conductivity": 0.7, "emissivity": of_brick}},
             environments={"inside": inside, "outside": {"temperature": -10, "surface_resistance": 0.04}},
         )
 

@@ -60,7 +60,7 @@ def flow_directions(survey: Survey, temperatures: Floats, axes: Floats) -> Float
         excess = temperatures[rows] - np.average(temperatures[rows], weights=sizes)
         flow = (excess * sizes) @ shapes.normals[rows]
         length = float(np.linalg.norm(flow))
-        has_one = length > max(1e-2 * np.abs(excess) @ sizes, 1e-9 * sizes.sum())
+        has_one = length > 1e-2 * np.abs(excess) @ sizes and length > 1e-9 * sizes.sum()
         directions.append(flow / length if has_one else thinnest_axis(survey, piece, axes))
     return np.array(directions)
 

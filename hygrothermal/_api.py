@@ -17,7 +17,7 @@ from .scenario.loading import load
 from .scenario.material_parts import Grain, Infiltration, RainLeak, Ventilation
 from .scenario.materials import Material
 from .scenario.model import Scenario
-from .scenario.shapes import Circle, Extrusion, Geometry, Layer, Mesh, Region
+from .scenario.shapes import Circle, Extrusion, Geometry, Layer, Mesh, Region, Repeat, Stack
 from .store.result import Result, open_result
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from ..base.arrays import Flags, Floats, Ints
 from ..base.errors import InputError
 from ..scenario.membranes import membrane_thickness
 from ..scenario.model import Scenario
+from ..scenario.painting import shapes
 
 EMPTY = -1
 MAX_BLOCKS = 50_000_000
@@ -23,6 +24,7 @@ class Blocks:
     fill: Ints
     """Indices into the scenario's fills; block i lies between planes i - 1 and i."""
     materials: int
+    notes: tuple[str, ...] = ()
 
     @property
     def solid(self) -> Flags:
@@ -37,11 +39,11 @@ class Blocks:
 def is_boxes(scenario: Scenario) -> bool:
     """Whether the geometry is made of layers or boxes alone."""
     geometry = scenario.geometry
-    return geometry.file is None and all(region.box for region in geometry.regions or [])
+    return geometry.file is None and all(region.box for region in shapes(geometry, scenario.materials))
 
 
 def paint(scenario: Scenario) -> Blocks:
-    """Paint the boxes in order, and keep the planes across which something changes at a material."""
+    """Paint the boxes in order."""
     names, corners = _boxes(scenario)
     tolerance = 1e-10 * np.abs(corners).max()  # 0.1 + 0.2 and 0.3 are one plane
     planes = [_distinct(corners[:, :, axis].ravel(), tolerance) for axis in range(corners.shape[2])]
@@ -56,7 +58,12 @@ def paint(scenario: Scenario) -> Blocks:
     blocks = Blocks(planes, fill, len(scenario.materials))
     if not blocks.solid.any():
         raise InputError("geometry.regions", "environments paint over every material. List them first.")
-    for axis in range(len(planes)):
+    return blocks
+
+
+def simplified(blocks: Blocks) -> Blocks:
+    """With only the planes across which something changes at a material."""
+    for axis in range(len(blocks.planes)):
         blocks = _without_idle_planes(blocks, axis)
     return blocks
 
@@ -83,7 +90,7 @@ def _boxes(scenario: Scenario) -> tuple[list[str], Floats]:
         return [layer.fill for layer in geometry.layers], np.stack([faces[:-1], faces[1:]], axis=1)[
             :, :, None
         ]
-    regions = geometry.regions or []
+    regions = shapes(geometry, scenario.materials)
     corners = np.array([[geometry.point(corner) for corner in region.box or ()] for region in regions])
     return [region.fill for region in regions], np.sort(corners, axis=1)
 
@@ -110,4 +117,4 @@ def _without_idle_planes(blocks: Blocks, axis: int) -> Blocks:
     needed = np.union1d(needed, lasts[faces_other.any(axis=1)] - 1)
     planes = list(blocks.planes)
     planes[axis] = planes[axis][needed]
-    return Blocks(planes, np.take(blocks.fill, [needed[0], *(needed + 1)], axis=axis), blocks.materials)
+    return replace(blocks, planes=planes, fill=np.take(blocks.fill, [needed[0], *(needed + 1)], axis=axis))

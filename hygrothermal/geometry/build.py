@@ -12,10 +12,12 @@ from dolfinx.io.gmsh import cell_perm_array
 from ..base.errors import InputError
 from ..base.parallel import Comm, from_root, on_root
 from ..scenario.model import Scenario
+from .around import flooded_mesh
 from .blocks import is_boxes
 from .cells import SHAPES
 from .domain import Domain
 from .files import mesh_file
+from .flooding import seeds_of
 from .grid import grid_domain, stay
 from .healing.heal import heal
 from .joints import check_joints
@@ -44,6 +46,11 @@ def _domain(scenario: Scenario, comm: Comm) -> Domain:
         return grid_domain(scenario, comm)
     path = scenario.geometry.file
     if path and (record := from_root(comm, lambda: description(path))):
+        if seeds := seeds_of(scenario):
+            raise InputError(
+                f"geometry.{seeds[0].entry}.around",
+                f"{path.name} is read as it is, with its surfaces. Give this point when you write the mesh.",
+            )
         return read_mesh(scenario, path, record, comm)
     return _distribute(scenario, on_root(comm, lambda: _whole_mesh(scenario, comm.size)), comm)
 
@@ -55,8 +62,8 @@ def _whole_mesh(scenario: Scenario, ranks: int) -> TaggedMesh:
     vertices = len(mesh.points) / (2**shape.dimension if mesh.cells.shape[1] > shape.corners else 1)
     require_room_for_unknowns(vertices * scenario.order**shape.dimension, ranks)
     if path:
-        return replace(mesh, notes=(*mesh.notes, *check_joints(scenario, mesh, path.name)))
-    return mesh
+        mesh = replace(mesh, notes=(*mesh.notes, *check_joints(scenario, mesh, path.name)))
+    return flooded_mesh(scenario, mesh)
 
 
 def _distribute(scenario: Scenario, whole: TaggedMesh | None, comm: Comm) -> Domain:

@@ -12,7 +12,8 @@ from ..base.arrays import Floats, Ints
 from ..base.parallel import Comm
 from ..scenario.membranes import membrane_thickness
 from ..scenario.model import Scenario
-from .blocks import EMPTY, Blocks, paint, sides
+from .around import flooded_blocks
+from .blocks import EMPTY, Blocks, paint, sides, simplified
 from .domain import Domain
 from .sizing import Sizing, choose_sizing, require_room_for_unknowns
 
@@ -46,7 +47,7 @@ def grid_axes(scenario: Scenario, blocks: Blocks, ranks: int) -> list[Floats]:
 
 
 def grid_domain(scenario: Scenario, comm: Comm) -> Domain:
-    blocks = paint(scenario)
+    blocks = simplified(flooded_blocks(scenario, paint(scenario)))
     return domain_on_axes(scenario, blocks, grid_axes(scenario, blocks, comm.size), comm)
 
 
@@ -65,7 +66,13 @@ def domain_on_axes(scenario: Scenario, blocks: Blocks, axes: list[Floats], comm:
     middles = dolfinx.mesh.compute_midpoints(mesh, dimension - 1, facets)
     beyond = middles + 1e-4 * (middles - centres[links.array[links.offsets[facets]]])
     return Domain.tagged(
-        scenario, mesh, blocks.fill_at(centres), facets, blocks.fill_at(beyond), aligned=True
+        scenario,
+        mesh,
+        blocks.fill_at(centres),
+        facets,
+        blocks.fill_at(beyond),
+        aligned=True,
+        notes=blocks.notes,
     )
 
 

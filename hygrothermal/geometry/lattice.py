@@ -115,7 +115,7 @@ class Lattice:
         return origin
 
     def _check(self, border: Border) -> None:
-        scenario, key = self.scenario, f"geometry.regions[{border.region}]"
+        scenario, key = self.scenario, f"geometry.{self.painting.regions[border.region].entry}"
         if not len(border.starts):
             return
         level = border.starts == border.ends

@@ -9,6 +9,7 @@ import numpy as np
 from ..base.arrays import Flags, Floats, Ints
 from ..scenario.checks import outline
 from ..scenario.model import Scenario
+from ..scenario.painting import shapes
 from ..scenario.shapes import Region
 from .blocks import EMPTY
 
@@ -28,7 +29,7 @@ class Border:
 
 class Painting:
     def __init__(self, scenario: Scenario) -> None:
-        self.geometry, self.regions = scenario.geometry, scenario.geometry.regions or []
+        self.geometry, self.regions = scenario.geometry, shapes(scenario.geometry, scenario.materials)
         self.materials = len(scenario.materials)
         self._fills = np.array(
             [*(scenario.fills.index(region.fill) for region in self.regions), EMPTY], dtype=np.int16

@@ -12,6 +12,7 @@ from ..base.arrays import Floats
 from ..base.errors import InputError
 from ..scenario.checks import outline
 from ..scenario.model import Scenario
+from ..scenario.painting import shapes as painted_shapes
 from ..scenario.shapes import Geometry, Region
 from .gmsh_model import extract, gmsh_session
 from .grading import generate
@@ -27,8 +28,8 @@ def mesh_regions(scenario: Scenario) -> GroupedMesh:
 
 
 def add_regions(gmsh: Any, scenario: Scenario) -> list[Shape]:
-    geometry = scenario.geometry
-    return [((r.dimension, _add(gmsh.model.occ, geometry, r)), r.fill) for r in geometry.regions or []]
+    geometry, regions = scenario.geometry, painted_shapes(scenario.geometry, scenario.materials)
+    return [((r.dimension, _add(gmsh.model.occ, geometry, r)), r.fill) for r in regions]
 
 
 def mesh_shapes(gmsh: Any, scenario: Scenario, shapes: list[Shape]) -> GroupedMesh:
@@ -45,7 +46,8 @@ def mesh_shapes(gmsh: Any, scenario: Scenario, shapes: list[Shape]) -> GroupedMe
     occ.synchronize()
     for name, tags in members.items():
         gmsh.model.addPhysicalGroup(dimension - (name in scenario.environments), tags, name=name)
-    generate(gmsh, scenario, 1.0)
+    named = scenario.geometry.model_copy(update={"groups": {}})  # the file's numbers are not these groups'
+    generate(gmsh, scenario.model_copy(update={"geometry": named}), 1.0)
     return replace(extract(gmsh), is_painted=True)
 
 

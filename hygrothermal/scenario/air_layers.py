@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -11,7 +11,8 @@ from ..base.constants import AIR_CONDUCTIVITY, STEFAN_BOLTZMANN, ZERO_CELSIUS
 from .environments import Environment
 from .fields import KeyProblem
 from .materials import HeatFlow, Material
-from .shapes import Geometry, Region
+from .painting import Painted, shapes
+from .shapes import Geometry, Layer, Region
 
 _THICKEST = 0.3  # m: where the standard's table ends
 _RADIATIVE = 4 * STEFAN_BOLTZMANN * (ZERO_CELSIUS + 10) ** 3 / (2 / 0.9 - 1)  # W/(m2 K), between usual faces
@@ -30,11 +31,16 @@ def air_resistance(thickness: float, heat_flow: HeatFlow) -> float:
 
 
 def air_conductivity(
-    name: str, material: Material, geometry: Geometry, environments: Iterable[Environment]
+    name: str,
+    material: Material,
+    geometry: Geometry,
+    materials: Mapping[str, Material],
+    environments: Iterable[Environment],
 ) -> float:
     """In W/(m K). Raises KeyProblem where the layer has no one thickness."""
     environments = list(environments)
-    drawn = _drawn(name, geometry, has_marks=any(environment.adiabatic for environment in environments))
+    has_marks = any(environment.adiabatic for environment in environments)
+    drawn = _drawn(name, geometry, shapes(geometry, materials), has_marks)
     key = f"materials.{name}.thickness"
     if material.thickness:
         thickness = geometry.metres(material.thickness)
@@ -86,20 +92,33 @@ def _across(tilt: float) -> HeatFlow:
     return "down" if tilt >= 180 - _LEVEL_UP_TO else "horizontal"
 
 
-def _drawn(name: str, geometry: Geometry, has_marks: bool) -> list[float] | None:
+def _drawn(name: str, geometry: Geometry, regions: list[Painted], has_marks: bool) -> list[float] | None:
     """The thickness of each of its layers or pieces, in m. None where the drawing does not show it.
 
     `has_marks` tells whether some environment only marks a cut as adiabatic.
     """
     if geometry.layers:
-        found: list[float] = []
-        is_going_on = False
-        for layer in geometry.layers:
-            if layer.fill == name and layer.thickness:
-                found.append(geometry.metres(layer.thickness) + (found.pop() if is_going_on else 0.0))
-            is_going_on = layer.fill == name and bool(layer.thickness)
+        return _in_layers(name, geometry, geometry.layers)
+    if geometry.file:
+        return None
+    found = _in_boxes(name, geometry, regions, has_marks)
+    if found is not None or not all(region.thickness for region in regions if region.fill == name):
         return found
-    regions = geometry.regions or []
+    stacks = [region.stack for region in geometry.regions or [] if region.stack]
+    return [thickness for stack in stacks for thickness in _in_layers(name, geometry, stack.layers)]
+
+
+def _in_layers(name: str, geometry: Geometry, layers: list[Layer]) -> list[float]:
+    found: list[float] = []
+    is_going_on = False
+    for layer in layers:
+        if layer.fill == name and layer.thickness:
+            found.append(geometry.metres(layer.thickness) + (found.pop() if is_going_on else 0.0))
+        is_going_on = layer.fill == name and bool(layer.thickness)
+    return found
+
+
+def _in_boxes(name: str, geometry: Geometry, regions: list[Painted], has_marks: bool) -> list[float] | None:
     if not regions or any(region.fill == name and not region.box for region in regions):
         return None
     if len({region.dimension for region in regions}) > 1:  # that is refused later, with its own message
@@ -113,7 +132,7 @@ def _drawn(name: str, geometry: Geometry, has_marks: bool) -> list[float] | None
     return painting.thicknesses(None if has_marks else painting.normal())
 
 
-def _is_under_other_shapes(name: str, geometry: Geometry, regions: list[Region]) -> bool:
+def _is_under_other_shapes(name: str, geometry: Geometry, regions: list[Painted]) -> bool:
     """Whether later polygons and circles may cover much of one of its boxes."""
     for index, region in enumerate(regions):
         if region.fill == name:
@@ -142,7 +161,7 @@ def _bounds(geometry: Geometry, region: Region) -> Floats:
 class _Painting:
     """Boxes painted in order, on the grid of their faces. Block i lies between planes i - 1 and i."""
 
-    def __init__(self, name: str, geometry: Geometry, regions: list[Region]) -> None:
+    def __init__(self, name: str, geometry: Geometry, regions: list[Painted]) -> None:
         boxes = np.array([_bounds(geometry, region) for region in regions])
         names = [region.fill for region in regions]
         self.planes = [np.unique(boxes[:, :, axis]) for axis in range(boxes.shape[2])]

@@ -6,8 +6,11 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import InputError, suggest
+from .fields import KeyProblem
 from .model import Scenario
-from .shapes import Geometry, Layer, Region
+from .painting import faces_of, written_out
+from .shapes import Geometry, Layer, Region, Stack
+from .stacks import Course
 
 
 def check_names_and_shapes(scenario: Scenario) -> None:
@@ -16,8 +19,9 @@ def check_names_and_shapes(scenario: Scenario) -> None:
     geometry = scenario.geometry
     for index, region in enumerate(geometry.regions or []):
         _check_region(geometry, region, f"geometry.regions[{index}]")
+    _check_aids(scenario)
     if geometry.layers:
-        _check_layers(scenario, geometry.layers)
+        _check_layers(scenario, geometry.layers, "geometry")
     if scenario.analysis.type != "steady":
         require_of_materials(scenario, ("density", "specific_heat"), f"a {scenario.analysis.type} run")
     if scenario.analysis.method == "sor":
@@ -28,8 +32,19 @@ def check_names_and_shapes(scenario: Scenario) -> None:
 
 def used_materials(scenario: Scenario) -> list[str]:
     """The materials that the geometry names; all of them, where a file decides."""
-    parts = None if scenario.geometry.file else scenario.geometry.regions or scenario.geometry.layers
-    return [name for name in scenario.materials if not parts or any(part.fill == name for part in parts)]
+    used = set(_fills_by_key(scenario.geometry).values())
+    return [name for name in scenario.materials if scenario.geometry.file or name in used]
+
+
+def _fills_by_key(geometry: Geometry) -> dict[str, str]:
+    """The names that the regions and layers use."""
+    uses = {f"layers[{index}].fill": layer.fill for index, layer in enumerate(geometry.layers or [])}
+    for index, region in enumerate(geometry.regions or []):
+        if region.fill:
+            uses[f"regions[{index}].fill"] = region.fill
+        for number, layer in enumerate(region.stack.layers if region.stack else []):
+            uses[f"regions[{index}].stack.layers[{number}].fill"] = layer.fill
+    return uses
 
 
 def require_of_materials(scenario: Scenario, keys: tuple[str, ...], purpose: str) -> None:
@@ -98,6 +113,10 @@ def _check_sor(scenario: Scenario) -> None:
         "analysis.type": (scenario.analysis.type != "steady", f"a {scenario.analysis.type} run"),
         "geometry.file": (geometry.file, "a mesh or script file; paint the shape with regions"),
         "geometry": (not geometry.regions or geometry.regions[0].dimension != 2, "a geometry that is not 2D"),
+        **{
+            f"geometry.regions[{index}].around": (region.around, "an environment round a point; paint it")
+            for index, region in enumerate(geometry.regions or [])
+        },
         "mesh.order": (mesh.order == 2, "quadratic elements"),
         "mesh": (mesh.given("min_size", "growth"), "a graded mesh, as min_size and growth ask"),
         "solver": (
@@ -128,8 +147,7 @@ def _check_names(scenario: Scenario) -> None:
         if name in scenario.materials:
             raise InputError(f"environments.{name}", "is also the name of a material. Rename one of them.")
     geometry = scenario.geometry
-    uses = {f"regions[{index}].fill": region.fill for index, region in enumerate(geometry.regions or [])}
-    uses |= {f"layers[{index}].fill": layer.fill for index, layer in enumerate(geometry.layers or [])}
+    uses = _fills_by_key(geometry)
     uses |= {f"surfaces[{index}].fill": trace.fill for index, trace in enumerate(geometry.surfaces)}
     uses |= {f"groups.{group}": name for group, name in geometry.groups.items()}
     for key, name in uses.items():
@@ -154,7 +172,7 @@ def _check_region(geometry: Geometry, region: Region, key: str) -> None:
         raise InputError(
             key,
             f"is {region.dimension}D, but the first region is {first}D. "
-            "Give all the same dimension; in 3D a polygon or a circle needs `extrude`.",
+            "Give all the same dimension; in 3D a polygon, a circle or a stack needs `extrude`.",
         )
     if region.box and np.any(geometry.point(region.box[0]) == geometry.point(region.box[1])):
         raise InputError(
@@ -164,6 +182,37 @@ def _check_region(geometry: Geometry, region: Region, key: str) -> None:
         raise InputError(f"{key}.extrude.range", "has no length. Give two different values.")
     if region.polygon and not is_simple(outline(geometry, region)):
         raise InputError(f"{key}.polygon", "crosses itself or has no area. List its corners in order.")
+
+
+def _check_aids(scenario: Scenario) -> None:
+    geometry = scenario.geometry
+    try:
+        written_out(geometry, scenario.materials)
+    except KeyProblem as problem:
+        raise InputError(problem.key, str(problem)) from None
+    for index, region in enumerate(geometry.regions or []):
+        key = f"geometry.regions[{index}]"
+        if region.around and region.fill in scenario.materials:
+            raise InputError(
+                f"{key}.fill",
+                f'"{region.fill}" is a material, and only an environment fills the space round a point. '
+                "Paint it as a shape, before the parts that bound it.",
+            )
+        if region.repeat and region.repeat.count > 1 and not geometry.point(region.repeat.step).any():
+            raise InputError(f"{key}.repeat.step", "has no length. Give the way from one copy to the next.")
+        if region.stack:
+            _check_stack(scenario, region.stack, f"{key}.stack")
+
+
+def _check_stack(scenario: Scenario, stack: Stack, key: str) -> None:
+    _check_layers(scenario, stack.layers, key)
+    course, faces = Course(scenario.geometry, stack), faces_of(scenario.geometry, scenario.materials, stack)
+    near, far = course.face(faces[0]), course.face(faces[-1])
+    rings = [near[:-1], far[:-1]] if course.is_closed else [np.vstack([near, far[::-1]])]
+    if not all(is_simple(ring) for ring in rings):
+        raise InputError(
+            f"{key}.line", "crosses itself, or its layers do. List its points in order, and check the side."
+        )
 
 
 def outline(geometry: Geometry, region: Region) -> Floats:
@@ -189,12 +238,12 @@ def is_simple(corners: Floats) -> bool:
     return bool(abs(np.sum((np.conj(starts) * ends).imag)) > tiny)
 
 
-def _check_layers(scenario: Scenario, layers: list[Layer]) -> None:
+def _check_layers(scenario: Scenario, layers: list[Layer], key: str) -> None:
     for index, layer in enumerate(layers):
         at_an_end = index in (0, len(layers) - 1) and layer.fill in scenario.environments
         is_membrane = layer.fill in scenario.materials and scenario.materials[layer.fill].sd
         if layer.thickness is None and not (at_an_end or is_membrane):
             raise InputError(
-                f"geometry.layers[{index}].thickness",
+                f"{key}.layers[{index}].thickness",
                 "is missing. Add it: only a membrane, or an environment at either end, goes without.",
             )

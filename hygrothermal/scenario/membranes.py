@@ -6,8 +6,7 @@ import numpy as np
 
 from ..base.errors import InputError
 from .model import Scenario
-
-FOIL = 1e-5  # m: a membrane layer that is given no thickness
+from .painting import FOIL, shapes
 
 
 def membrane_thickness(scenario: Scenario, name: str) -> float | None:
@@ -20,7 +19,9 @@ def membrane_thickness(scenario: Scenario, name: str) -> float | None:
         for layer in geometry.layers or []
         if layer.fill == name
     ]
-    regions = [region for region in geometry.regions or [] if region.fill == name]
+    own = [region for region in shapes(geometry, scenario.materials) if region.fill == name]
+    drawn += [region.thickness for region in own if region.thickness]
+    regions = [region for region in own if not region.thickness]
     drawn += [np.abs(np.subtract(*map(geometry.point, region.box))).min() for region in regions if region.box]
     if material.thickness:
         given = geometry.metres(material.thickness)

@@ -56,7 +56,9 @@ class Scenario(Section):
     def _air_follows_its_thickness(self) -> Self:
         for name, material in self.materials.items():
             if material.follows_thickness:
-                conductivity = air_conductivity(name, material, self.geometry, self.environments.values())
+                conductivity = air_conductivity(
+                    name, material, self.geometry, self.materials, self.environments.values()
+                )
                 self.materials[name] = material.model_copy(update={"conductivity": conductivity})
         return self
 

@@ -18,6 +18,7 @@ _SNAP = 5e-4  # m
 _SNAP_SHARE = 0.02  # of the size of a detail, for a tiny one
 
 Point = Annotated[list[Length], Field(min_length=1, max_length=3)]
+_Cut = Annotated[Literal["square", "vertical", "horizontal"], AnyCase]
 
 
 class Circle(Section):
@@ -38,39 +39,6 @@ class Extrusion(Section):
     """Where the solid starts and ends on that axis."""
 
 
-class Region(Section):
-    """A shape filled with a material or an environment. A later region paints over earlier ones."""
-
-    fill: Name
-    """The name of a material or an environment."""
-    box: tuple[Point, Point] | None = None
-    """Two opposite corners."""
-    polygon: Annotated[list[tuple[Length, Length]], Field(min_length=3)] | None = None
-    """The corners, in order."""
-    circle: Circle | None = None
-    """A centre and a radius."""
-    extrude: Extrusion | None = None
-    """Carries a polygon or a circle into 3D."""
-
-    @model_validator(mode="after")
-    def _one_shape(self) -> Self:
-        self.require_one("box", "polygon", "circle")
-        self.refuse_together("box", "extrude")
-        if self.box and len(self.box[0]) != len(self.box[1]):
-            raise KeyProblem("box", "the corners differ in dimension. Give both as many coordinates.")
-        if self.circle and self.extrude and len(self.circle.center) == 3:
-            raise KeyProblem("circle", "an extruded circle has a centre of two coordinates. Drop the third.")
-        return self
-
-    @property
-    def dimension(self) -> int:
-        if self.box:
-            return len(self.box[0])
-        if self.extrude:
-            return 3
-        return len(self.circle.center) if self.circle else 2
-
-
 class Layer(Section):
     """One layer of a wall, or the environment at one of its faces."""
 
@@ -78,6 +46,77 @@ class Layer(Section):
     """The name of a material or an environment."""
     thickness: Size | None = None
     """The thickness. An environment at either end needs none."""
+
+
+class Stack(Section):
+    """Layers along a line, mitred at its bends."""
+
+    line: Annotated[list[tuple[Length, Length]], Field(min_length=2, max_length=500)]
+    """The corners of the first material's first face. To close it, end with the first."""
+    side: Annotated[Literal["left", "right", "above", "below"], AnyCase]
+    """Where the layers lie. Left and right are as seen when walking along the line."""
+    layers: Annotated[list[Layer], Field(min_length=1)]
+    """From the line on. An environment at either end goes beneath all other regions."""
+    ends: tuple[_Cut, _Cut] = ("square", "square")
+    """How the layers are cut at the line's first and last point."""
+
+
+class Repeat(Section):
+    """Copies of a region at even steps."""
+
+    count: Annotated[Count, Field(ge=1, le=1000)]
+    """How many there are, with the region itself."""
+    step: Point
+    """From each to the next."""
+
+
+class Region(Section):
+    """A shape filled with a material or an environment. A later region paints over earlier ones."""
+
+    fill: Name | None = None
+    """The name of a material or an environment. A stack has none: its layers do."""
+    box: tuple[Point, Point] | None = None
+    """Two opposite corners."""
+    polygon: Annotated[list[tuple[Length, Length]], Field(min_length=3)] | None = None
+    """The corners, in order."""
+    circle: Circle | None = None
+    """A centre and a radius."""
+    stack: Stack | None = None
+    """Layers along a line."""
+    around: Annotated[list[Length], Field(min_length=2, max_length=3)] | None = None
+    """A point. The environment fills the free space round it, up to cut ends and painted environments."""
+    extrude: Extrusion | None = None
+    """Carries a polygon, a circle or a stack into 3D."""
+    repeat: Repeat | None = None
+    """Paints it several times."""
+
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        self.require_one("box", "polygon", "circle", "stack", "around")
+        self.refuse_together("stack", "fill")
+        if not self.stack and self.fill is None:
+            raise KeyProblem("fill", "is missing. Add it.")
+        self.refuse_together("around", "extrude")
+        self.refuse_together("box", "extrude")
+        if self.box and len(self.box[0]) != len(self.box[1]):
+            raise KeyProblem("box", "the corners differ in dimension. Give both as many coordinates.")
+        if self.circle and self.extrude and len(self.circle.center) == 3:
+            raise KeyProblem("circle", "an extruded circle has a centre of two coordinates. Drop the third.")
+        if self.repeat and len(self.repeat.step) != self.dimension:
+            raise KeyProblem(
+                "repeat.step", f"does not fit a {self.dimension}D region. Give {self.dimension} coordinates."
+            )
+        return self
+
+    @property
+    def dimension(self) -> int:
+        if self.box:
+            return len(self.box[0])
+        if self.around:
+            return len(self.around)
+        if self.extrude:
+            return 3
+        return len(self.circle.center) if self.circle else 2
 
 
 class Trace(Section):
@@ -100,7 +139,8 @@ class Geometry(Section):
     """A layered wall, with x = 0 at the first material's first face."""
     file: FilePath | None = None
     """A DXF drawing, STEP or BREP solids, a Gmsh script or mesh, or a mesh that meshio reads. Its layers,
-    solids or groups carry the names. `regions` may go with the first three, and are painted first."""
+    solids or groups carry the names. `regions` may go with the first three, and are painted first; with the
+    others, only `around` may."""
     surfaces: list[Trace] = []
     """Environments along lines, laid over those that regions or the file give."""
     parameters: dict[str, Length] = {}
@@ -112,7 +152,8 @@ class Geometry(Section):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        if self.file and self.file.suffix.lower() in (*DRAWINGS, *SOLIDS):
+        only_points = all(region.around for region in self.regions or [])
+        if self.file and (only_points or self.file.suffix.lower() in (*DRAWINGS, *SOLIDS)):
             self.refuse_together("file", "layers")
         else:
             self.require_one("regions", "layers", "file")

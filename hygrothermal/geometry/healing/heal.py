@@ -8,6 +8,7 @@ import numpy as np
 
 from ...base.errors import InputError
 from ...scenario.model import Scenario
+from ...scenario.painting import shapes, written_out
 from ..blocks import EMPTY, is_boxes
 from .bodies import Body
 from .joining import Joining
@@ -32,7 +33,11 @@ class Healed(NamedTuple):
 
 def heal(scenario: Scenario) -> Healed:
     """A drawing with no hairline keeps its shape. Raises InputError for one that cannot be closed."""
-    geometry, regions = scenario.geometry, scenario.geometry.regions or []
+    if (
+        scenario.geometry.file
+    ):  # its parts may fill the gaps between regions; the joints are checked on the mesh
+        return Healed(scenario)
+    geometry, regions = scenario.geometry, shapes(scenario.geometry, scenario.materials)
     bodies = [Body.of(geometry, region) for region in regions]
     solids = [body.bounds for body, r in zip(bodies, regions, strict=True) if r.fill in scenario.materials]
     if not solids or not any(body.flat_axes or body.ring is not None for body in bodies):
@@ -61,7 +66,8 @@ def heal(scenario: Scenario) -> Healed:
     if bodies is drawn:
         return Healed(scenario, slits=slits, thinnest=thinnest)
     moved = [body.as_region(region, geometry.scale) for body, region in zip(bodies, regions, strict=True)]
-    geometry = geometry.model_copy(update={"regions": moved})
+    seeds = [part for part in written_out(geometry, scenario.materials) if part.around]
+    geometry = geometry.model_copy(update={"regions": [*moved, *seeds]})
     return Healed(
         scenario.model_copy(update={"geometry": geometry}), _closed(scenario, faults), slits, snap, thinnest
     )
@@ -72,10 +78,11 @@ def _refuse_faults(scenario: Scenario, survey: Survey) -> None:
     gaps = [gap for gap in survey.faults if gap.size >= survey.snap ** (dimension - 1)]
     if gaps:
         gap = max(gaps, key=lambda gap: gap.size)
-        first, second = sorted(side.body for side in gap.sides)
+        regions = shapes(scenario.geometry, scenario.materials)
+        first, second = (regions[body].entry for body in sorted(side.body for side in gap.sides))
         raise InputError(
-            f"geometry.regions[{second}]",
-            f"leaves a hairline beside regions[{first}]: {_described(scenario, gap)}. Closing it would change a "
+            f"geometry.{second}",
+            f"leaves a hairline beside {first}: {_described(scenario, gap)}. Closing it would change a "
             "thin part, or move a corner by more than geometry.snap. Make the two meet; or, if it is meant, "
             "set geometry.snap = 0.",
         )

@@ -12,6 +12,7 @@ import numpy as np
 
 from ...base.arrays import Floats, Ints
 from ...scenario.model import Scenario
+from ...scenario.painting import shapes
 from ..blocks import EMPTY
 from .bodies import Body, Side, owners
 
@@ -52,7 +53,7 @@ class Survey:
     def __init__(self, scenario: Scenario, bodies: list[Body], snap: float, blur: float) -> None:
         self.bodies, self.snap, self.blur = bodies, snap, blur
         self._fills = np.array(
-            [*(scenario.fills.index(r.fill) for r in scenario.geometry.regions or []), EMPTY]
+            [*(scenario.fills.index(r.fill) for r in shapes(scenario.geometry, scenario.materials)), EMPTY]
         )
         self._conductivities = [material.conductivity for material in scenario.materials.values()]
         self.sides = [side for number, body in enumerate(bodies) for side in body.sides(number)]

@@ -107,6 +107,9 @@ def _surfaces(gmsh: Any, scenario: Scenario) -> list[_Entity]:
             found += [
                 (dimension, int(tag)) for tag in gmsh.model.getEntitiesForPhysicalGroup(dimension, number)
             ]
+    if any(region.around for region in scenario.geometry.regions or []):
+        # Which outer faces it takes is found on the finished mesh.
+        found += gmsh.model.getBoundary(gmsh.model.getEntities(dimension + 1), oriented=False)
     return found
 
 

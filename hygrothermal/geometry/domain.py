@@ -12,6 +12,7 @@ from ..base.arrays import Floats, Ints
 from ..base.errors import InputError
 from ..base.parallel import Comm, largest, total
 from ..scenario.model import Scenario
+from ..scenario.shapes import DRAWINGS, SOLIDS
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,13 @@ class Domain:
 
 
 def _cure(scenario: Scenario, name: str) -> str:
+    file = scenario.geometry.file
+    if file and file.suffix.lower() in (*DRAWINGS, *SOLIDS):
+        point = "x, y, z" if file.suffix.lower() in SOLIDS else "x, y"
+        return (
+            f'Give it a point in its air, in geometry.regions: {{ fill = "{name}", around = [{point}] }}. '
+            "Or paint it there against the parts, with no gap; or remove it."
+        )
     if scenario.geometry.file:
         return (
             f'{scenario.geometry.file.name} has no boundary group for it. Add a physical group "{name}" '

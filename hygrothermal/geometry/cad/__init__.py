@@ -1,0 +1,1 @@
+"""Reading STEP and BREP files, and naming their solids."""

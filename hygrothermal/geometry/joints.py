@@ -12,6 +12,7 @@ from ..base.arrays import Floats, Ints
 from ..base.errors import InputError
 from ..base.graphs import connected
 from ..scenario.model import Scenario
+from ..scenario.shapes import DRAWINGS, SOLIDS
 from .cells import SHAPES, label_rows, to_simplices
 from .tagging import TaggedMesh
 
@@ -55,10 +56,11 @@ def check_joints(scenario: Scenario, mesh: TaggedMesh, file: str) -> list[str]:
         return []
     first, second, gap = facing
     how = f"are {1e3 * gap:.2g} mm apart" if gap > 1e-7 * extent else "touch without being joined"
+    is_drawn = file.lower().endswith((*DRAWINGS, *SOLIDS))
+    joining = "" if is_drawn else ", and join them: in Gmsh, with BooleanFragments or Coherence"
     message = (
         f'in {file}, parts of "{names[skin.cells[first]]}" and "{names[skin.cells[second]]}" {how} near '
-        f"{geometry.place(skin.spots[first])}, so no heat passes between them. Make them meet, and join them: in "
-        "Gmsh, with BooleanFragments or Coherence."
+        f"{geometry.place(skin.spots[first])}, so no heat passes between them. Make them meet{joining}."
     )
     if snap:
         raise InputError("geometry.file", f"{message} If the gap is meant, set geometry.snap = 0.")

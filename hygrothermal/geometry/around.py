@@ -12,8 +12,8 @@ from ..scenario.model import Scenario
 from .blocks import EMPTY, Blocks
 from .cells import SHAPES, label_rows
 from .flooding import flood, seeds_of
-from .free_space import BARE
-from .skin import Skin
+from .outer_faces import OuterFaces
+from .skin import BARE
 from .tagging import TaggedMesh
 
 _ROUND_A_FACE = {2: [[0], [1]], 3: [[0, 0], [1, 0], [1, 1], [0, 1]]}
@@ -33,7 +33,7 @@ def flooded_mesh(scenario: Scenario, mesh: TaggedMesh) -> TaggedMesh:
     painted = np.full(len(labels), BARE)
     painted[named] = mesh.face_fill
     cells = outer // len(shape.faces)
-    skin = Skin(mesh.points, every[outer], mesh.points[mesh.cells[cells, : shape.corners]].mean(axis=1))
+    skin = OuterFaces(mesh.points, every[outer], mesh.points[mesh.cells[cells, : shape.corners]].mean(axis=1))
     fills, notes = flood(scenario, skin, painted[own[outer]], mesh.cell_fill[cells])
     is_named = fills != BARE
     return replace(mesh, faces=every[outer[is_named]], face_fill=fills[is_named], notes=mesh.notes + notes)
@@ -50,8 +50,8 @@ def flooded_blocks(scenario: Scenario, blocks: Blocks) -> Blocks:
     points = np.column_stack([planes[index] for planes, index in zip(blocks.planes, nodes, strict=True)])
     middles = [(planes[1:] + planes[:-1]) / 2 for planes in blocks.planes]
     behind = np.column_stack([along[index - 1] for along, index in zip(middles, within.T, strict=True)])
-    skin = Skin(points, vertices.reshape(corners.shape[:2]), behind)
-    painted = blocks.fill[tuple(beyond.T)].astype(int)
+    skin = OuterFaces(points, vertices.reshape(corners.shape[:2]), behind)
+    painted = blocks.fill[tuple(beyond.T)].astype(int)  # an empty block leaves its face bare
     fills, notes = flood(scenario, skin, painted, blocks.fill[tuple(within.T)])
     fill = blocks.fill.copy()
     is_new = fills != painted

@@ -14,8 +14,9 @@ from ..base.arrays import Flags, Floats, Ints
 from ..base.errors import InputError
 from ..scenario.model import Scenario
 from ..scenario.painting import Painted, written_out
-from .free_space import BARE, Barriers, FreeSpace
-from .skin import Rim, Skin
+from .free_space import Barriers, FreeSpace
+from .outer_faces import OuterFaces, Rim
+from .skin import BARE
 
 _SHALLOW = 0.25  # m: a part that stands out less is no limb that was cut off
 _SLACK = 5e-4  # m: by which the layers at a cut end may differ in length
@@ -32,13 +33,13 @@ def seeds_of(scenario: Scenario) -> list[Painted]:
     return [part for part in written_out(scenario.geometry, scenario.materials) if part.around]
 
 
-def flood(scenario: Scenario, skin: Skin, painted: Ints, materials: Ints) -> Flooded:
+def flood(scenario: Scenario, skin: OuterFaces, painted: Ints, materials: Ints) -> Flooded:
     """`painted` is each face's environment so far, and `materials` what lies behind it. Raises InputError."""
     return _Flood(scenario, skin, painted, materials).result()
 
 
 class _Flood:
-    def __init__(self, scenario: Scenario, skin: Skin, painted: Ints, materials: Ints) -> None:
+    def __init__(self, scenario: Scenario, skin: OuterFaces, painted: Ints, materials: Ints) -> None:
         self.scenario, self.skin, self.painted, self.materials = scenario, skin, painted, materials
         self.rims = skin.rims(min(_SLACK, 0.002 * skin.extent))
         barriers = Barriers(scenario, painted)

@@ -10,11 +10,10 @@ from ..base.arrays import Flags, Floats, Ints
 from ..base.errors import InputError
 from ..scenario.model import Scenario
 from ..scenario.painting import Painted, shapes
-from .blocks import EMPTY
 from .healing.bodies import Body, owners
-from .skin import Rim, Skin
+from .outer_faces import OuterFaces, Rim
+from .skin import BARE
 
-BARE = EMPTY
 _LOOKS = 12  # faces of a piece that are looked at, and from
 _STATIONS = np.linspace(0, 1, 65)  # along a line of sight, for circles
 
@@ -50,7 +49,7 @@ class FreeSpace:
     """Raises InputError for a point that is in no free space."""
 
     def __init__(
-        self, scenario: Scenario, seed: Painted, skin: Skin, rims: list[Rim], barriers: Barriers
+        self, scenario: Scenario, seed: Painted, skin: OuterFaces, rims: list[Rim], barriers: Barriers
     ) -> None:
         self.seed, self.key = seed, f"geometry.{seed.entry}.around"
         self.point, self.fill = scenario.geometry.point(seed.around or []), scenario.fills.index(seed.fill)

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..base.errors import InputError, reading
 from ..scenario.model import Scenario
-from .cad.kernel import measures
+from .cad.kernel import FUZZ, measures
 from .cad.naming import extent, fills_of, title
 from .cad.reading import Assembly, Measures, read_assembly
 from .gmsh_model import gmsh_session
@@ -27,6 +27,7 @@ def mesh_solids(scenario: Scenario, path: Path) -> GroupedMesh:
     fills = fills_of(scenario, assembly.solids, path.name)
     _refuse_overlaps(scenario, assembly, fills, path)
     with gmsh_session(_KEY, f"mesh {path.name}") as gmsh:
+        gmsh.option.setNumber("Geometry.ToleranceBoolean", FUZZ)
         shapes = add_regions(gmsh, scenario) + _add_solids(gmsh, assembly, fills)
         if not any(fill in scenario.materials for _, fill in shapes):
             raise InputError("geometry.groups", f"no solid of {path.name} is a material. Make one so.")

@@ -42,6 +42,12 @@ def test_products_name_the_solids_and_the_file_gives_the_unit(wall, regions, uni
     assert flow(wall, regions, unit=unit) == pytest.approx(FLOW)
 
 
+@pytest.mark.parametrize("slip", [-0.001, 0.001])
+def test_faces_a_micrometre_apart_are_joined(tmp_path, slip):
+    path = export(tmp_path / "wall.step", [WALL[0], (200 + slip, 0, 0, 100, 1000, 1000)])
+    assert flow(path, groups=NUMBERED) == pytest.approx(FLOW, rel=2e-5)
+
+
 def test_brep_takes_the_scenario_s_unit_and_numbers(tmp_path):
     path = export(tmp_path / "wall.brep", np.divide(WALL, 10))
     path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))

@@ -13,6 +13,8 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any
 
+FUZZ = 2e-6  # m: faces of solids that are nearer are one, as CAD programs round their coordinates
+
 
 def main() -> None:
     import gmsh
@@ -23,6 +25,7 @@ def main() -> None:
     gmsh.option.setNumber("Geometry.OCCImportLabels", 0)
     gmsh.option.setString("Geometry.OCCTargetUnit", "M")
     gmsh.option.setNumber("Geometry.OCCScaling", task["scale"])
+    gmsh.option.setNumber("Geometry.ToleranceBoolean", FUZZ)
     try:
         found = _survey(gmsh, task)
     except Exception as error:

@@ -247,6 +247,22 @@ def mesh(
     mesh(scenario, out or Path(f"{file.stem}-mesh.xdmf"))
 
 
+@app.command("import")
+def import_(
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A .dxf, .step, .stp, .brep, .thmx or .thmz file.")
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="SCENARIO.toml", help="A new file, or a folder. Default: <name>.toml."),
+    ] = None,
+) -> None:
+    """Write a scenario for a drawing, for solids or for a THERM model."""
+    from .importing import import_file
+
+    once(lambda: import_file(file, out))
+
+
 @app.command()
 def example(name: Annotated[str | None, typer.Argument(help="The example to copy.")] = None) -> None:
     """List the shipped scenarios, or copy one with its files into the current folder."""

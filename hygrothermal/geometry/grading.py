@@ -12,6 +12,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..scenario.model import Scenario
 from .sizing import MAX_GMSH_CELLS, Sizing, choose_sizing, require_room
+from .traced_sizes import traced_curves
 
 type _Entity = tuple[int, int]  # dimension, tag
 
@@ -78,7 +79,7 @@ def _entity_sizes(gmsh: Any, scenario: Scenario, sizing: Sizing, scale: float) -
         for face in faces:
             sizes[face] = min(sizes[face], max(across, finest_face))
     at_surface = max(min(sizing.skin.min() / scale * 2, largest / 2), finest_face)
-    for face in _surfaces(gmsh, scenario):
+    for face in _surfaces(gmsh, scenario) + traced_curves(gmsh, scenario, scale):
         sizes[face] = min(sizes[face], sizing.smallest / scale if sizing.smallest else at_surface)
     for curve in gmsh.model.getEntities(1):
         sizes[curve] = min(

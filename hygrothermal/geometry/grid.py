@@ -15,6 +15,7 @@ from ..scenario.model import Scenario
 from .blocks import EMPTY, Blocks, paint, sides
 from .domain import Domain
 from .sizing import Sizing, choose_sizing, require_room_for_unknowns
+from .traced_sizes import traced_blocks
 
 _SHAPES = {1: "interval", 2: "quadrilateral", 3: "hexahedron"}
 # In 3D a fine joint costs whole planes of cells, so the default eases off in a detail with many joints.
@@ -47,7 +48,8 @@ def grid_axes(scenario: Scenario, blocks: Blocks, ranks: int) -> list[Floats]:
 
 def grid_domain(scenario: Scenario, comm: Comm) -> Domain:
     blocks = paint(scenario)
-    return domain_on_axes(scenario, blocks, grid_axes(scenario, blocks, comm.size), comm)
+    axes = grid_axes(scenario, traced_blocks(scenario, blocks), comm.size)
+    return domain_on_axes(scenario, blocks, axes, comm)
 
 
 def domain_on_axes(scenario: Scenario, blocks: Blocks, axes: list[Floats], comm: Comm) -> Domain:

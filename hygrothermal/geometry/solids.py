@@ -16,6 +16,7 @@ from ..scenario.shapes import Geometry, Region
 from .gmsh_model import extract, gmsh_session
 from .grading import generate
 from .groups import GroupedMesh
+from .traced_sizes import split_at_ends
 
 type Shape = tuple[tuple[int, int], str]
 """An entity of Gmsh's OpenCASCADE kernel, in m, and its fill."""
@@ -38,6 +39,7 @@ def mesh_shapes(gmsh: Any, scenario: Scenario, shapes: list[Shape]) -> GroupedMe
     pieces = occ.fragment(entities[:1], entities[1:])[1] if len(shapes) > 1 else [entities]
     fills = {piece: fill for (_, fill), own in zip(shapes, pieces, strict=True) for piece in own}
     occ.synchronize()
+    fills = split_at_ends(gmsh, scenario, fills)
     members = _members(gmsh, scenario, fills)
     if not members:
         raise InputError("geometry.regions", "environments paint over every material. List them first.")

@@ -16,6 +16,7 @@ def check_names_and_shapes(scenario: Scenario) -> None:
     geometry = scenario.geometry
     for index, region in enumerate(geometry.regions or []):
         _check_region(geometry, region, f"geometry.regions[{index}]")
+    _check_traces(scenario)
     if geometry.layers:
         _check_layers(scenario, geometry.layers)
     if scenario.analysis.type != "steady":
@@ -98,6 +99,7 @@ def _check_sor(scenario: Scenario) -> None:
         "analysis.type": (scenario.analysis.type != "steady", f"a {scenario.analysis.type} run"),
         "geometry.file": (geometry.file, "a mesh or script file; paint the shape with regions"),
         "geometry": (not geometry.regions or geometry.regions[0].dimension != 2, "a geometry that is not 2D"),
+        "geometry.surfaces": (geometry.surfaces, "surfaces along lines; paint them as regions"),
         "mesh.order": (mesh.order == 2, "quadratic elements"),
         "mesh": (mesh.given("min_size", "growth"), "a graded mesh, as min_size and growth ask"),
         "solver": (
@@ -164,6 +166,20 @@ def _check_region(geometry: Geometry, region: Region, key: str) -> None:
         raise InputError(f"{key}.extrude.range", "has no length. Give two different values.")
     if region.polygon and not is_simple(outline(geometry, region)):
         raise InputError(f"{key}.polygon", "crosses itself or has no area. List its corners in order.")
+
+
+def _check_traces(scenario: Scenario) -> None:
+    geometry = scenario.geometry
+    for index, trace in enumerate(geometry.surfaces):
+        key = f"geometry.surfaces[{index}]"
+        if geometry.layers or (geometry.regions and geometry.regions[0].dimension != 2):
+            raise InputError(
+                key, "lines mark surfaces in 2D only. Paint the environment beside the materials."
+            )
+        if trace.fill in scenario.materials:
+            raise InputError(f"{key}.fill", f'"{trace.fill}" is a material. Name an environment.')
+        if not np.ptp([geometry.point(corner) for corner in trace.along], axis=0).any():
+            raise InputError(f"{key}.along", "has no length. Give two different points.")
 
 
 def outline(geometry: Geometry, region: Region) -> Floats:

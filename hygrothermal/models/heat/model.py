@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
@@ -14,32 +14,23 @@ from ...base.constants import ZERO_CELSIUS
 from ...base.parallel import largest, total
 from ...climate.environments import Climate
 from ...fem.matrices import Matrix, Sparse
-from ...fem.space import Space
 from ...physics import heat
 from ...solvers.iterates import ArrayIterate
 from ...solvers.newton import Newton
 from ...solvers.stepping import Progress
-from ...solvers.system import Evaluation, State
+from ...solvers.system import Evaluation, NewtonInverse, State
 from ..grain import stretch, stretched
 from ..held import HeldSurfaces
 from ..model import EagerReadout, Forgetful, Model, Readings, by_name, error_norm, imbalance, surface_extremes
 from ..problem import Problem
+from .surfaces import Film, Surface
 from .sweeps import HeatSweeper
 from .ventilation import Cavity, supplies
 
 _SMALLEST_RANGE = 0.1  # K
 
-
-class _Surface:
-    """The forms of a surface that exchanges heat with its environment."""
-
-    def __init__(self, space: Space, name: str, temperature: Any) -> None:
-        self.name = name
-        self.exposure = heat.Exposure(*(space.constant() for _ in heat.Exposure._fields))
-        ds = space.ds(name)
-        self.gain = space.local_vector(heat.surface_gain(temperature, self.exposure) * space.test * ds)
-        conductance = heat.surface_conductance(temperature, self.exposure)
-        self.conductance = space.mass(conductance * space.trial * space.test * ds)
+type Slope = Callable[[Floats, Floats], tuple[Floats, Floats]]
+"""From changes in the field and in the environments' temperatures, to those in the nodes' and their gains."""
 
 
 class HeatModel(Forgetful, Model):
@@ -60,26 +51,38 @@ class HeatModel(Forgetful, Model):
         self.held_surfaces = HeldSurfaces(list(problem.surface_nodes.values()), is_held)
         self.held = self.held_surfaces.nodes
         self._surfaces = {
-            index: _Surface(space, name, self._temperature)
+            index: Surface(space, name, self._temperature, self.films(problem, name))
             for index, name in enumerate(environments)
             if not is_held[index]
         }
-        self.cavities: dict[str, Cavity] = {}
+        self.ventilated: dict[str, Cavity] = {}
+        self.sheltered: Collection[str] = ()
         self.adopt(problem)
+
+    def films(self, problem: Problem, environment: str) -> list[Film]:
+        """Collective. The faces on which an environment acts."""
+        return [Film(problem.space.domain.faces(environment), problem.film_factors.get(environment))]
+
+    def cell_values(self, problem: Problem, key: str) -> Floats:
+        """A property of each cell, as the matrices are to hold it."""
+        return problem.cell_values(key)
 
     def adopt(self, problem: Problem) -> None:
         """Take the materials and climate of a problem on the same mesh. New values alone compile no form."""
         self.problem, self.climate = problem, problem.climate
         for key, function in self._properties.items():
-            self.space.per_cell(problem.cell_values(key), into=function)
-        conductivity, self._stretch = problem.cell_values("conductivity"), stretch(problem, "conductivity")
+            self.space.per_cell(self.cell_values(problem, key), into=function)
+        conductivity, self._stretch = (
+            self.cell_values(problem, "conductivity"),
+            stretch(problem, "conductivity"),
+        )
         if self._stretch is not None:
             conductivity = conductivity[:, None, None] * self._stretch
         self.conductance = self._assemble_conductance(conductivity)
-        self.cavities = {
-            name: self.cavities.get(name) or Cavity(problem, name) for name, _ in supplies(problem.scenario)
+        self.ventilated = {
+            name: self.ventilated.get(name) or Cavity(problem, name) for name, _ in supplies(problem.scenario)
         }
-        for cavity in self.cavities.values():
+        for cavity in self.ventilated.values():
             cavity.adopt(problem)
         self.capacity = self._assemble_capacity()
         self._source = self.space.collect(self._assemble_source())
@@ -93,20 +96,27 @@ class HeatModel(Forgetful, Model):
             self._limits.append(start)
 
     @contextmanager
-    def passive_under(self, climate: Climate) -> Iterator[None]:
-        """For a while, have no sources, and other signals on the surfaces that are not held."""
-        usual = self.climate, self._source
-        self.climate, self._source, self._time = climate, 0 * self._source, np.nan
+    def passive_under(self, climate: Climate, sheltered: Collection[str] = ()) -> Iterator[None]:
+        """For a while, have no sources, and other signals.
+
+        The coefficient of a `sheltered` environment then holds on all its faces, and includes their radiation.
+        """
+        usual = self.climate, self._source, self.sheltered
+        self.climate, self._source, self.sheltered, self._time = climate, 0 * self._source, sheltered, np.nan
         try:
             yield
         finally:
-            (self.climate, self._source), self._time = usual, np.nan
+            (self.climate, self._source, self.sheltered), self._time = usual, np.nan
 
     @property
     def is_linear(self) -> bool:
+        return self.has_linear_surfaces
+
+    @property
+    def has_linear_surfaces(self) -> bool:
         """Whether no surface radiates, and no coefficient or rate of air changes varies in time."""
         signal = self.climate.signal
-        return all(cavity.air_changes.is_constant for cavity in self.cavities.values()) and all(
+        return all(cavity.air_changes.is_constant for cavity in self.ventilated.values()) and all(
             signal(name, "emissivity").high == 0 and signal(name, "heat_transfer_coefficient").is_constant
             for name in self.climate.signals
         )
@@ -135,7 +145,7 @@ class HeatModel(Forgetful, Model):
         source = self.volume_gain(time)
         gains[-1] = source.sum()
         rate = source + self.space.collect(from_surfaces) + self.conduction_gain(values)
-        for cavity in self.cavities.values():
+        for cavity in self.ventilated.values():
             from_air = cavity.gain(values, self.climate.at("temperature", time), time)
             gains[cavity.environment] += from_air.sum()
             rate += from_air
@@ -146,13 +156,17 @@ class HeatModel(Forgetful, Model):
         self._expose(values, time)
         return {index: surface.conductance() for index, surface in self._surfaces.items()}
 
+    def further_slope(self, about: Floats, time: float) -> Slope:
+        """That of the terms which no matrix holds."""
+        return lambda field, ambient: (np.zeros(len(field)), np.zeros(len(ambient)))
+
     def jacobian(self, values: Floats, time: float, shift: float) -> Sparse:
         """shift * d storage / du - d rate / du, with `shift` in 1/s and the held nodes cut out."""
         matrix = self._jacobian
         matrix.assign(self.conductance)
         for conductance in self.surface_conductances(values, time).values():
             matrix.add(conductance)
-        for cavity in self.cavities.values():
+        for cavity in self.ventilated.values():
             cavity.add_conductance(matrix, time)
         matrix.add(self.capacity, shift)
         matrix.isolate(self.held)
@@ -181,12 +195,13 @@ class HeatModel(Forgetful, Model):
         # The fourth power has a second, false root below absolute zero.
         return values + np.maximum(change, -0.9 * (values + ZERO_CELSIUS))
 
+    def linear_solver(self, stepping: bool = False) -> NewtonInverse:
+        return self.problem.linear_solver(stepping)
+
     def steady_solver(self) -> Newton:
         """Newton's method, to 1e-9 of the range of the temperatures."""
         accuracy = 1e-9 / self.problem.scenario.analysis.tolerance
-        return Newton(
-            ArrayIterate(self, self.problem.linear_solver()), accuracy, limit=4 if self.is_linear else 80
-        )
+        return Newton(ArrayIterate(self, self.linear_solver()), accuracy, limit=4 if self.is_linear else 80)
 
     def first_guess(self) -> Floats:
         """A uniform field amid the driving temperatures, in °C."""
@@ -202,7 +217,7 @@ class HeatModel(Forgetful, Model):
     def stage_solver(self) -> Newton:
         """For the implicit method."""
         limit = self.problem.scenario.analysis.max_iterations or 12
-        return Newton(ArrayIterate(self, self.problem.linear_solver(stepping=True)), limit=limit)
+        return Newton(ArrayIterate(self, self.linear_solver(stepping=True)), limit=limit)
 
     def sweeper(self) -> HeatSweeper:
         """For the exponential method."""
@@ -241,7 +256,12 @@ class HeatModel(Forgetful, Model):
         """The balance of heat over the run."""
         (gained,) = self.stored(progress.state.values) - stored_at_start
         floor = 1e-4 * self.stored(np.ones(self.space.size))[0]
-        return {"balance": {"heat": imbalance(gained, progress.totals, progress.turnover, floor)}}
+        balance = {"heat": imbalance(gained, progress.totals, progress.turnover, floor)}
+        return {"balance": balance} | self.parts(progress.state.values)
+
+    def parts(self, values: Floats) -> dict[str, Any]:
+        """Collective. What the summary says of parts that the model treats in its own way."""
+        return {}
 
     @cached_property
     def _flux(self) -> Callable[[], Field]:
@@ -255,5 +275,4 @@ class HeatModel(Forgetful, Model):
         if time != self._time:
             self._time = time
             for surface in self._surfaces.values():
-                for key, constant in surface.exposure._asdict().items():
-                    constant.value[...] = self.climate.signal(surface.name, key).at(time)
+                surface.expose(self.climate, time, evenly=surface.name in self.sheltered)

@@ -39,7 +39,8 @@ class CavityConduction:
     def __init__(self, scenario: Scenario, survey: Survey, temperatures: Floats) -> None:
         """`temperatures` are those of the walls in a first solve. They fix each cavity's direction."""
         self.survey, self.method = survey, scenario.analysis.cavities
-        axes = drawing_axes(survey)
+        # ISO 15099 knows up and sideways alone, so THERM never turns its rectangles.
+        axes = np.eye(survey.centres.shape[1]) if self.method == "iso15099" else drawing_axes(survey)
         directions = list(flow_directions(survey, temperatures, axes))
         if self.method != "radiosity":
             directions = [nearest_axis(direction, axes) for direction in directions]

@@ -7,7 +7,7 @@ from pathlib import Path
 from ...readers.therm import read_therm
 from ..draft import Draft
 from .cma import choose_case
-from .materials import add_materials
+from .materials import add_materials, drop_idle_emissivities
 from .notes import Notes
 from .outlines import Section
 from .regions import regions
@@ -24,6 +24,7 @@ def draft(path: Path) -> Draft:
     section = Section(model, notes)
     names = add_materials(model, section, notes)
     stretches = add_surfaces(section, names, notes)
+    drop_idle_emissivities(notes)
     notes.tables["geometry"] |= {
         "regions": regions(section, names, stretches),
         "surfaces": [{"fill": stretch.environment, "along": stretch.corners} for stretch in stretches],

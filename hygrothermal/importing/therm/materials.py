@@ -33,7 +33,17 @@ def add_materials(model: Model, section: Section, notes: Notes) -> dict[Polygon,
     cavities = _add_cavities([polygon for polygon in polygons if polygon.material.cavity], notes)
     if cavities:
         _choose_rule(cavities, model.gravity, notes)
+    if cavities and model.is_radiance_mode:
+        _stop_radiation(list(solids.values()), notes)
     return {polygon: cavities.get(polygon) or solids[polygon.material] for polygon in polygons}
+
+
+def drop_idle_emissivities(notes: Notes) -> None:
+    """With no cavity and no enclosure, a run would warn that they are not used."""
+    materials, environments = (notes.tables[key].values() for key in ("materials", "environments"))
+    if not any("cavity" in table or "radiation" in table for table in (*materials, *environments)):
+        for table in materials:
+            table.pop("emissivity", None)
 
 
 def emissivity_on(segment: Segment, material: Material) -> float:
@@ -77,6 +87,18 @@ def _add_solid(material: Material, walls: dict[float, float], notes: Notes) -> s
             ("materials", name), f"It is opaque here, though the file lets {share} of the infrared pass."
         )
     return name
+
+
+def _stop_radiation(names: list[str], notes: Notes) -> None:
+    """In Radiance mode THERM marks the walls' emissivities as -1, and its cavity rule takes 0.001 for that."""
+    for name in names:
+        table = notes.tables["materials"][name]
+        own, table["emissivity"] = table.get("emissivity", DEFAULT_EMISSIVITY), _LEAST_EMISSIVITY
+        notes.remark(("materials", name, "emissivity"), f"For Radiance mode. The material's own is {own:g}.")
+    notes.lacks(
+        "Radiation across the cavities, as in THERM's own result: the model is in Radiance mode. So the heat flow "
+        "is below the real one. To add the radiation, give the materials their own emissivities."
+    )
 
 
 def _add_cavities(polygons: list[Polygon], notes: Notes) -> dict[Polygon, str]:

@@ -118,6 +118,8 @@ class Model:
     results: list[Result]
     gravity: str = "down"
     """Its direction on the screen, in lower case."""
+    is_radiance_mode: bool = False
+    """Whether THERM leaves the radiation in frame cavities to another program."""
     cases: list[CmaCase] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
     """A sentence for each thing in the file that bears on its U-factors and has no place here."""

@@ -43,6 +43,7 @@ def read_thmz(archive: Archive) -> Model:
         segments=[_segment(entry, conditions, numbers) for entry in root.findall("boundaries/boundary")],
         results=read_results(archive.find("SteadyStateResults.xml")),
         gravity=gravity.replace(" screen", " the screen"),
+        is_radiance_mode=flag(root, f"{_OPTIONS}/MiscellaneousProperties/RadianceMode"),
         cases=_cases(root.find("cmadata")),
         unread=_unread(root),
         other_runs=_other_runs(root),

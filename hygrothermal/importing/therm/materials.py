@@ -20,7 +20,7 @@ _RULES = {"ISO15099": "iso15099", "CEN": "equivalent"}
 def add_materials(model: Model, section: Section, notes: Notes) -> dict[Polygon, str]:
     """Gives the name of each polygon's material."""
     drawn = {piece.polygon for piece in section.pieces}
-    polygons = [polygon for polygon in dict.fromkeys(model.polygons) if polygon in drawn]
+    polygons = [polygon for polygon in model.polygons if polygon in drawn]
     walls = _cavity_walls(section)
     solids = {
         material: _add_solid(material, walls[material], notes)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 from typing import Any
 
@@ -20,12 +21,13 @@ class Notes:
         self.remark(("geometry", "snap"), "The polygons share their corners, so a narrow gap is meant.")
         self._is_partial = False
         self._names: set[str] = set()
+        self._numbers: dict[str, Iterator[int]] = defaultdict(lambda: count(2))
 
     def name(self, wanted: str) -> str:
         """For a material or an environment: one that no other has."""
-        base = tidy(wanted)
-        numbered = (f"{base} ({number})" for number in count(2))
-        name = next(other for other in numbered if other not in self._names) if base in self._names else base
+        name = base = tidy(wanted)
+        while name in self._names:
+            name = f"{base} ({next(self._numbers[base])})"
         self._names.add(name)
         return name
 

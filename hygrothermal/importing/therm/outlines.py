@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ...base.arrays import Floats
+from ...base.arrays import Floats, Ints
 from ...readers.therm.model import Model, Point, Polygon, Segment
+from .limits import require_few_crossings, require_few_neighbours
 from .notes import Notes, listed, place
 from .welding import TOLERANCE, welded
 
 _HAIRLINE = 0.1  # THERM's own check flags points that are nearer
-_MAX_OVERLAPS = 100_000
 
 
 class Piece(NamedTuple):
@@ -40,6 +40,7 @@ class Section:
         if not self.pieces:
             raise ValueError("no polygon of the model has an area. Draw it in THERM, and save it again.")
         self._shapes = shapely.STRtree([piece.shape for piece in self.pieces])
+        self._sides, self._owners = _sides(self._shapes.geometries)
         self._lines = shapely.STRtree([shapely.LineString(segment.ends) for segment in self.segments])
         self._note_overlaps(notes)
         self.whole = shapely.union_all(self._shapes.geometries)
@@ -48,11 +49,12 @@ class Section:
         _note_hairlines(parts, notes)
 
     def polygons_at(self, point: Floats) -> list[Polygon]:
-        """Those that touch a point, the nearest first; and of these, the one that is painted last."""
+        """Those whose sides touch a point, the nearest first; and of these, the one that is painted last."""
         spot = shapely.Point(point)
-        near = self._shapes.query(spot, "dwithin", 2 * TOLERANCE)
-        order = np.lexsort((-near, shapely.distance(self._shapes.geometries[near], spot).round(6)))
-        return [self.pieces[index].polygon for index in near[order]]
+        near = self._sides.query(spot, "dwithin", 2 * TOLERANCE)
+        owners = self._owners[near]
+        order = np.lexsort((-owners, shapely.distance(self._sides.geometries[near], spot).round(6)))
+        return list(dict.fromkeys(self.pieces[index].polygon for index in owners[order]))
 
     def _edges(self, ring: shapely.LinearRing) -> list[Edge]:
         return [
@@ -72,14 +74,9 @@ class Section:
         return self.segments[min(ranked)[-1]] if ranked else None
 
     def _note_overlaps(self, notes: Notes) -> None:
-        shapes, numbers, spot, tried = self._shapes.geometries, [], None, 0
+        shapes, numbers, spot = self._shapes.geometries, [], None
         for index, shape in enumerate(shapes):
             later = [other for other in self._shapes.query(shape) if other > index]
-            if (tried := tried + len(later)) > _MAX_OVERLAPS:
-                raise ValueError(
-                    f"over {_MAX_OVERLAPS:,} pairs of polygons lie across each other, which is the limit. "
-                    "Simplify the model."
-                )
             for other, common in zip(later, shapely.intersection(shape, shapes[later]), strict=True):
                 if common.area > TOLERANCE**2:
                     numbers += [self.pieces[index].polygon.number, self.pieces[other].polygon.number]
@@ -100,8 +97,11 @@ def _pieces(model: Model, notes: Notes) -> list[Piece]:
     if not polygons:
         return []
     ends = [end for segment in model.segments for end in segment.ends]
+    require_few_neighbours(polygons, model.segments)
+    rings = welded([polygon.corners for polygon in polygons], ends)
+    require_few_crossings(rings)
     pieces, lost = [], []
-    for polygon, ring in zip(polygons, welded([p.corners for p in polygons], ends), strict=True):
+    for polygon, ring in zip(polygons, rings, strict=True):
         shapes = _areas(ring)
         pieces += [Piece(polygon, shape) for shape in shapes]
         if not shapes:
@@ -109,6 +109,15 @@ def _pieces(model: Model, notes: Notes) -> list[Piece]:
     if lost:
         notes.lacks(f"The polygons {listed(lost)}, which are thinner than {TOLERANCE} mm.")
     return pieces
+
+
+def _sides(shapes: list[shapely.Polygon]) -> tuple[shapely.STRtree, Ints]:
+    """Every side of the shapes, and the shape that each belongs to."""
+    rings, owners = shapely.get_rings(shapes, return_index=True)
+    corners, ring = shapely.get_coordinates(rings, return_index=True)
+    (starts,) = np.nonzero(ring[1:] == ring[:-1])
+    sides = shapely.linestrings(np.stack([corners[starts], corners[starts + 1]], axis=1))
+    return shapely.STRtree(sides), owners[ring[starts]]
 
 
 def _areas(ring: Floats) -> list[shapely.Polygon]:

@@ -17,7 +17,7 @@ from .markup import AGAIN
 MAX_MEGABYTES = 200
 MAX_MEMBERS = 1000
 MAX_RATIO = 200
-"""Of a member's size to its packed size, where it has over a megabyte. THERM's own files reach about 30."""
+"""Of a member's size to its packed size, where it has over a megabyte. THERM's own files reach about 13."""
 MAX_FOLDERS = 1
 """Above a member. An archive that was packed again by hand often has one."""
 _ENTRY = b"PK\x01\x02"

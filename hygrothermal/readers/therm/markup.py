@@ -25,6 +25,8 @@ _DECLARED = re.compile(
 
 def parse(data: bytes, name: str) -> Element:
     """The root, with no namespaces, and with the names of elements and attributes in lower case."""
+    if not data:
+        raise ValueError(f"{name} is empty. {AGAIN}")
     if len(data) > MAX_MEGABYTES * MEGABYTE:
         raise ValueError(
             f"{name} has over {MAX_MEGABYTES} MB of XML, which is the limit. Simplify the model."

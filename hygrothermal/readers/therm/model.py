@@ -33,7 +33,7 @@ class Material:
     """Whether the file gives its conductivity as -1."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Polygon:
     number: str
     material: Material

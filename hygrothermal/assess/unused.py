@@ -8,6 +8,7 @@ from ..climate.environments import uses_weather_start
 from ..scenario.checks import used_materials
 from ..scenario.fields import Section
 from ..scenario.model import Scenario
+from ..scenario.shapes import DRAWINGS, SOLIDS
 
 _MOST_LISTED = 6
 _HUMID_AIR = ("relative_humidity", "vapour_pressure", "humidity_over")
@@ -80,7 +81,7 @@ def _idle_keys(scenario: Scenario) -> Iterator[tuple[list[str], str]]:
             "no environment has a weather file or monthly values",
         )
     yield from _idle_in_environments(scenario)
-    if scenario.geometry.file and scenario.geometry.file.suffix.lower() != ".geo":
+    if scenario.geometry.file and scenario.geometry.file.suffix.lower() not in (".geo", *DRAWINGS, *SOLIDS):
         keys = _set("mesh", scenario.mesh, "size", "min_size", "growth")
         yield keys, "the file is meshed already. For finer cells, set mesh.refine"
     used = used_materials(scenario)

@@ -24,7 +24,7 @@ _TIMES = {"s": 1.0, "min": 60.0, "h": HOUR, "d": DAY, "day": DAY, "days": DAY}
 _TIMES |= dict.fromkeys(("a", "y", "yr", "year", "years"), YEAR)
 _FACTORS: dict[str, dict[str, float]] = {
     "s": _TIMES,
-    "m": {"m": 1.0, "cm": 1e-2, "mm": 1e-3},
+    "m": {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "in": 0.0254, "ft": 0.3048},
     FRACTION: {"%": 1e-2},
     "Pa": {"hPa": 100.0, "kPa": 1000.0, "mbar": 100.0},
     RAIN: {"mm/h": 1 / HOUR, "mm/d": 1 / DAY, "L/(m^2*h)": 1 / HOUR},

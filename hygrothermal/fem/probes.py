@@ -71,7 +71,9 @@ def scenario_probes(scenario: Scenario, space: Space) -> Probes:
         probes = Probes(space, points)
     for name in probes.outside:
         low, high = space.domain.bounds / geometry.scale
-        spans = ", ".join(f"{axis} {a:g} to {b:g}" for axis, a, b in zip("xyz", low, high, strict=False))
+        spans = ", ".join(
+            f"{axis} {a:.10g} to {b:.10g}" for axis, a, b in zip("xyz", low, high, strict=False)
+        )
         raise InputError(
             f"probes.{name}",
             f"{scenario.probes[name]} lies outside the materials, which span {spans} {geometry.unit}. "
@@ -99,8 +101,10 @@ class _Locator:
         best: tuple[tuple[float, int, tuple[float, ...]], int, Floats] = ((np.inf, 0, ()), -1, point)
         for cell in self.candidates(point):
             nodes = self.x[self.cells[cell]]
-            try:
-                reference = self.geometry.cmaps[0].pull_back(point[None, :], nodes, tol=1e-9, maxit=40)
+            try:  # from the point, since survey coordinates leave too few digits for the iteration
+                reference = self.geometry.cmaps[0].pull_back(
+                    0 * point[None], nodes - point, tol=1e-9, maxit=40
+                )
             except RuntimeError:  # far outside a distorted cell, its map has no inverse
                 continue
             beyond = max(-reference.min(), (reference.sum() if self.simplex else reference.max()) - 1)

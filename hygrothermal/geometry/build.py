@@ -17,6 +17,7 @@ from .cells import SHAPES
 from .domain import Domain
 from .files import mesh_file
 from .grid import grid_domain, stay
+from .groups import Slit
 from .healing.heal import heal
 from .joints import check_joints
 from .prepared import description, read_mesh
@@ -36,7 +37,9 @@ def build_domain(scenario: Scenario, comm: Comm) -> Domain:
         if error.key == "geometry.regions" and healed.thinnest:
             error.message += f" Look first at {healed.thinnest}."
         raise
-    return replace(domain, notes=(*healed.notes, *domain.notes), slits=healed.slits, shift=healed.shift)
+    notes = [note for note in domain.notes if not isinstance(note, Slit)]
+    slits = [str(note) for note in domain.notes if isinstance(note, Slit)]
+    return replace(domain, notes=(*healed.notes, *notes), slits=(*healed.slits, *slits), shift=healed.shift)
 
 
 def _domain(scenario: Scenario, comm: Comm) -> Domain:

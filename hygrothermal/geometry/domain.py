@@ -83,6 +83,8 @@ class Domain:
 
 
 def _cure(scenario: Scenario, name: str) -> str:
+    if scenario.geometry.is_drawing:
+        return "Give it a closed outline on a layer of its name, or paint it as a region, beside a material."
     if scenario.geometry.file:
         return (
             f'{scenario.geometry.file.name} has no boundary group for it. Add a physical group "{name}" '

@@ -45,10 +45,15 @@ def generate(gmsh: Any, scenario: Scenario, scale: float) -> None:
     curved |= any(gmsh.model.getType(*face) == "Sphere" for face in gmsh.model.getEntities(2))
     if not has_own_sizes and dimension > 1:
         option("Mesh.MeshSizeExtendFromBoundary", 0)
-        option("Mesh.MeshSizeFromCurvature", _PER_TURN[dimension])
-        _add_fields(
-            gmsh, _entity_sizes(gmsh, scenario, sizing, scale), largest, sizing.slope * _SLOPE[dimension]
-        )
+        slope = sizing.slope * _SLOPE[dimension]
+        if scenario.geometry.is_drawing:
+            from .drawings.sizes import profile_sizes
+
+            sizes = profile_sizes(gmsh, scenario.order, sizing, _surface_sizes(gmsh, scenario, sizing, scale))
+        else:
+            option("Mesh.MeshSizeFromCurvature", _PER_TURN[dimension])
+            sizes = _entity_sizes(gmsh, scenario, sizing, scale)
+        _add_fields(gmsh, sizes, largest, slope)
     gmsh.model.mesh.generate(dimension)
     cells = sum(len(tags) for tags in gmsh.model.mesh.getElements(dimension)[1])
     require_room(cells * halving, MAX_GMSH_CELLS, "cells")
@@ -77,9 +82,8 @@ def _entity_sizes(gmsh: Any, scenario: Scenario, sizing: Sizing, scale: float) -
         across = thickness * (dimension - 1) * scenario.order**2 / 4
         for face in faces:
             sizes[face] = min(sizes[face], max(across, finest_face))
-    at_surface = max(min(sizing.skin.min() / scale * 2, largest / 2), finest_face)
-    for face in _surfaces(gmsh, scenario):
-        sizes[face] = min(sizes[face], sizing.smallest / scale if sizing.smallest else at_surface)
+    for face, size in _surface_sizes(gmsh, scenario, sizing, scale).items():
+        sizes[face] = min(sizes[face], size)
     for curve in gmsh.model.getEntities(1):
         sizes[curve] = min(
             sizes[curve], _round_size(gmsh, curve, dimension), largest / (dimension - 1) ** 1.5
@@ -96,6 +100,15 @@ def _entity_sizes(gmsh: Any, scenario: Scenario, sizing: Sizing, scale: float) -
                 else max(at_corner, finest_face / 8 ** (4 - dimension))
             )
     return sizes
+
+
+def _surface_sizes(gmsh: Any, scenario: Scenario, sizing: Sizing, scale: float) -> dict[_Entity, float]:
+    largest = sizing.largest / scale
+    finest_face = largest / _FINEST_FACE[gmsh.model.getDimension()]
+    at_surface = max(min(sizing.skin.min() / scale * 2, largest / 2), finest_face)
+    return dict.fromkeys(
+        _surfaces(gmsh, scenario), sizing.smallest / scale if sizing.smallest else at_surface
+    )
 
 
 def _surfaces(gmsh: Any, scenario: Scenario) -> list[_Entity]:

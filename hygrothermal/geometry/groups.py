@@ -17,6 +17,10 @@ class Group(NamedTuple):
         return f'"{self.name}"' if self.name else str(self.number)
 
 
+class Slit(str):
+    """A note of a gap that was left open, which leaves a pass in doubt."""
+
+
 @dataclass(frozen=True)
 class Block:
     kind: str

@@ -34,6 +34,8 @@ class _Skin(NamedTuple):
 def check_joints(scenario: Scenario, mesh: TaggedMesh, file: str) -> list[str]:
     """Raises InputError. With geometry.snap = 0, parts that are not joined get a warning in its place."""
     geometry, points = scenario.geometry, mesh.points
+    if geometry.is_drawing:  # its parts are cut into each other, and its gaps are closed or noted
+        return []
     cells, parents = to_simplices(mesh.kind, mesh.cells)
     skin, names = _skin(points, cells), np.array(scenario.fills)[mesh.cell_fill[parents]]
     overlaps = {

@@ -44,10 +44,10 @@ def inspect(problem: Problem) -> Iterator[Finding]:
 
 
 def _oddities(problem: Problem) -> Iterator[str]:
-    scenario, space = problem.scenario, problem.space
+    scenario, geometry, space = problem.scenario, problem.scenario.geometry, problem.space
     cells = total(problem.comm, np.bincount(space.domain.cell_material, minlength=len(scenario.materials)))
     for name in used_materials(scenario):
-        if not cells[scenario.fills.index(name)] and scenario.geometry.regions:
+        if not cells[scenario.fills.index(name)] and not geometry.is_drawing and geometry.regions:
             yield f'geometry: later regions paint over all of "{name}". List it after them.'
     if (point := pinched(space)) is not None:
         yield (
@@ -90,7 +90,8 @@ def _unpainted(problem: Problem) -> Iterator[str]:
     scale, unit = (geometry.scale, geometry.unit) if is_flat else (1.0, "m²")
     listed = [f"{spot.size / scale:.4g} {unit} near {geometry.place(spot.place)}" for spot in spots]
     more = f"; and {len(spots) - _MOST_PLACES} more" if len(spots) > _MOST_PLACES else ""
-    cure = "Put them in an environment's group" if geometry.file else "Paint an environment against them"
+    is_meshed = geometry.file and not geometry.is_drawing
+    cure = "Put them in an environment's group" if is_meshed else "Paint an environment against them"
     yield (
         f"geometry: faces that are no cut ends touch no environment, so they are adiabatic: "
         f"{'; '.join(listed[:_MOST_PLACES])}{more}. {cure}; if they are meant so, one with adiabatic = true."

@@ -40,6 +40,8 @@ def changed(scenario: Scenario, overrides: Mapping[str, Any]) -> Scenario:
     """A copy of `scenario` with the dotted keys of `overrides` set."""
     with blaming(scenario.source):
         data = scenario.model_dump(mode="json", exclude_defaults=True)
+        if scenario.geometry.is_drawing:  # left out, "m" would give way to the unit that the file states
+            data["geometry"]["unit"] = scenario.geometry.unit
         for name, material in scenario.materials.items():
             for key in material.inherited_liquid_keys:  # written out, they would outrank an override
                 data["materials"][name].pop(key, None)

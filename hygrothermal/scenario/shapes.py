@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, model_validator
 
 from ..base.arrays import Floats
 from ..base.units import convert, quantity
+from .drawing_units import with_drawings_unit
 from .fields import AnyCase, Count, Distance, FilePath, KeyProblem, Length, Measure, Name, Section, Size
 
 DRAWINGS = (".dxf",)
@@ -92,8 +93,9 @@ class Trace(Section):
 class Geometry(Section):
     """The shape of the detail: painted regions, layers, or a file."""
 
-    unit: Annotated[Literal["m", "cm", "mm"], AnyCase] = "m"
-    """The unit of every bare length but an sd and the height of driving rain, and of the file's coordinates."""
+    unit: Annotated[Literal["m", "cm", "mm", "in", "ft"], AnyCase] = "m"
+    """The unit of every bare length but an sd and the height of driving rain, and of the file's coordinates.
+    A DXF drawing that states its unit gives the default."""
     regions: Annotated[list[Region], Field(min_length=1)] | None = None
     """Shapes, painted in order."""
     layers: Annotated[list[Layer], Field(min_length=1)] | None = None
@@ -122,6 +124,14 @@ class Geometry(Section):
             raise KeyProblem("groups", "only a file has groups. Remove them.")
         return self
 
+    @classmethod
+    def expand(cls, data: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        return with_drawings_unit(data, info)
+
+    @property
+    def is_drawing(self) -> bool:
+        return self.file is not None and self.file.suffix.lower() in DRAWINGS
+
     @property
     def scale(self) -> float:
         """Metres per bare unit."""
@@ -140,7 +150,10 @@ class Geometry(Section):
 
     def place(self, point: Floats) -> str:
         """A point in m, as the user would write it."""
-        return f"({', '.join(f'{value:.6g}' for value in self.coordinates(point))}) {self.unit}"
+        digits = 6 + max(len(f"{np.abs(point).max():.0f}") - 2, 0) * 2 * self.is_drawing  # survey coordinates
+        return (
+            f"({', '.join(f'{value:.{min(digits, 12)}g}' for value in self.coordinates(point))}) {self.unit}"
+        )
 
     def snap_for(self, extent: float) -> float:
         """The widest gap that is not meant, in a detail of that size. Both are in m."""

@@ -35,6 +35,8 @@ def heal(scenario: Scenario) -> Healed:
     geometry, regions = scenario.geometry, scenario.geometry.regions or []
     bodies = [Body.of(geometry, region) for region in regions]
     solids = [body.bounds for body, r in zip(bodies, regions, strict=True) if r.fill in scenario.materials]
+    if geometry.is_drawing:  # its regions are healed with its layers, when it is meshed
+        return Healed(scenario, shift=geometry.snap_for(np.inf))
     if not solids or not any(body.flat_axes or body.ring is not None for body in bodies):
         return Healed(scenario)
     extent = float(np.ptp(np.concatenate(solids), axis=0).max())

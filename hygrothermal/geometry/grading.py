@@ -59,7 +59,9 @@ def generate(gmsh: Any, scenario: Scenario, scale: float) -> None:
     require_room(cells * halving, MAX_GMSH_CELLS, "cells")
     for _ in range(sizing.refine):
         gmsh.model.mesh.refine()
-    if curved:
+    if curved and scenario.geometry.is_drawing:
+        gmsh.model.mesh.setOrder(2)  # drawings/untangling.py does the rest
+    elif curved:
         _curve(gmsh, dimension)
 
 

@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from ...base.arrays import Flags, Ints
-from .patchwork import Patchwork
+from .patchwork import RIPPLE, Patchwork
 
 _WIDEST = np.radians(135)
+_SHORTEST = 20  # welds: the kernel finds no circle through points that are nearer
 
 
 class FaceBuilder:
-    """Faces share their curves. Ellipses and splines become runs of arcs, within the weld of them."""
+    """Faces share their curves. Ellipses and splines become runs of arcs, within microns of them."""
 
     def __init__(self, occ: Any, patchwork: Patchwork, corners: Flags, weld: float) -> None:
         self.occ, self.patchwork, self.corners, self.weld = occ, patchwork, corners, weld
@@ -46,16 +47,25 @@ class FaceBuilder:
         return self.runs[forward]
 
     def _curves(self, nodes: Ints) -> list[int]:
+        """One line or arc where one fits, and else those of the two sides of the farthest point."""
         places = self.places[nodes]
-        chord, middle = places[-1] - places[0], _middle(places)
-        if chord and np.abs(((places - places[0]) / chord).imag).max() * abs(chord) < self.weld / 2:
-            return [self.occ.addLine(self._point(nodes[0]), self._point(nodes[-1]))]
-        if chord and _is_arc(places, places[middle], self.weld):
-            via = self.occ.addPoint(places[middle].real, places[middle].imag, 0)
+        chord = places[-1] - places[0]
+        shares = np.clip(((places - places[0]) / chord).real, 0, 1) if chord else 0
+        offsets = np.abs(places - places[0] - shares * chord)
+        apex = int(offsets.argmax())
+        is_bent = offsets[apex] > self.weld / 2
+        if (
+            is_bent
+            and abs(chord) > _SHORTEST * self.weld
+            and _is_arc(places, places[apex], RIPPLE * self.weld)
+        ):
+            via = self.occ.addPoint(places[apex].real, places[apex].imag, 0)
             arc = self.occ.addCircleArc(self._point(nodes[0]), via, self._point(nodes[-1]), center=False)
             self.occ.remove([(0, via)])
             return [arc]
-        return self._curves(nodes[: middle + 1]) + self._curves(nodes[middle:])
+        if chord and offsets[apex] < RIPPLE * self.weld:
+            return [self.occ.addLine(self._point(nodes[0]), self._point(nodes[-1]))]
+        return self._curves(nodes[: apex + 1]) + self._curves(nodes[apex:])
 
     def _point(self, node: int) -> int:
         if node not in self.points:
@@ -63,13 +73,7 @@ class FaceBuilder:
         return self.points[node]
 
 
-def _middle(places: np.ndarray) -> int:
-    """The inner point that is nearest to half-way."""
-    travelled = np.abs(np.diff(places)).cumsum()
-    return 1 + int(np.abs(travelled[:-1] - travelled[-1] / 2).argmin()) if len(places) > 2 else 0
-
-
-def _is_arc(places: np.ndarray, via: complex, weld: float) -> bool:
+def _is_arc(places: np.ndarray, via: complex, tolerance: float) -> bool:
     """The middles of the chords must lie on it too, or any three corners would make an arc."""
     first, last = places[0] - via, places[-1] - via
     twice_area = (first.conjugate() * last).imag
@@ -77,4 +81,5 @@ def _is_arc(places: np.ndarray, via: complex, weld: float) -> bool:
         return False
     centre = via + 1j * (first * abs(last) ** 2 - last * abs(first) ** 2) / (2 * twice_area)
     tested = np.append(places, (places[1:] + places[:-1]) / 2)
-    return bool(np.abs(np.abs(tested - centre) - abs(via - centre)).max() < weld)
+    height = abs(twice_area / (last - first))
+    return bool(np.abs(np.abs(tested - centre) - abs(via - centre)).max() < min(tolerance, height / 3))

@@ -81,8 +81,8 @@ class Hairlines:
                 and faces[first].disjoint(faces[second])
             ):
                 link = shapely.shortest_line(faces[first], faces[second])
-                crossed = tree.query(link, "crosses").tolist() + tree.query(link, "within").tolist()
-                if not any(is_solid[n] or not filling.coats[n].gives_way for n in crossed):
+                between = tree.query(link.centroid, "dwithin", self.sheet.weld)
+                if not any(is_solid[n] or not filling.coats[n].gives_way for n in between):
                     texts.append(
                         f'"{filling.coats[first].fill}" and "{filling.coats[second].fill}", '
                         f"{millimetres(link.length)} apart near {self.sheet.place(link.centroid)}"

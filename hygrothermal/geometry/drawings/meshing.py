@@ -19,6 +19,7 @@ from .hairlines import Hairlines
 from .painting import paint
 from .parts import Parts, gather_parts
 from .sheet import KEY, listed
+from .untangling import untangled
 
 
 def mesh_drawing(scenario: Scenario, path: Path) -> GroupedMesh:
@@ -28,6 +29,7 @@ def mesh_drawing(scenario: Scenario, path: Path) -> GroupedMesh:
     parts = gather_parts(scenario, drawing)
     filling, notes = _filled(scenario, parts)
     patchwork, fills = filling.patchwork.merged([coat.fill for coat in filling.coats])
+    patchwork, fills = patchwork.without_specks(fills, parts.sheet.weld)
     notes = [*_unit_notes(scenario, drawing), *notes, *_unused(scenario, parts, fills)]
     sheet = parts.sheet
     with gmsh_session(KEY, f"mesh {path.name}") as gmsh:
@@ -36,7 +38,7 @@ def mesh_drawing(scenario: Scenario, path: Path) -> GroupedMesh:
         )
         shapes = [((2, faces.face(number)), fill) for number, fill in enumerate(fills) if fill]
         named = scenario.model_copy(update={"geometry": scenario.geometry.model_copy(update={"groups": {}})})
-        mesh = mesh_shapes(gmsh, named, shapes)
+        mesh = untangled(mesh_shapes(gmsh, named, shapes))
     return replace(mesh, points=mesh.points + np.append(sheet.offset, 0), notes=(*notes, *mesh.notes))
 
 

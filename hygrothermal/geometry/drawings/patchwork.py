@@ -11,9 +11,11 @@ from scipy.spatial import KDTree
 from shapely import Polygon
 
 from ...base.arrays import Flags, Floats, Ints
-from .planar import faces_of, noded
+from .planar import faces_of, is_thin, noded
 
 OUTSIDE = -1
+RIPPLE = 2
+"""In welds: how a side may waver where two outlines run together, and only some of their points are welded."""
 _SHARP = np.cos(np.radians(20))
 
 
@@ -77,6 +79,15 @@ class Patchwork:
         first = np.unique(whole.left, return_index=True)[1]
         return whole, [labels[owners[key]] for key in whole._keys(first)]
 
+    def without_specks[T: Hashable](self, labels: list[T], weld: float) -> tuple[Patchwork, list[T]]:
+        """A face that is no more than a ripple joins the neighbour that it has the most of."""
+        labels = list(labels)
+        is_speck = np.array([*(is_thin(face, 2 * RIPPLE * weld) for face in self.faces), True])
+        for speck in np.flatnonzero(is_speck[:-1]):
+            if (shared := (self.left == speck) & ~is_speck[self.right]).any():
+                labels[speck] = labels[np.bincount(self.right[shared], self.lengths[shared]).argmax()]
+        return self.merged(labels)
+
     def _keys(self, which: Ints | slice = slice(None)) -> list[bytes]:
         return [ends.tobytes() for ends in self.points[self.sides[which]] + 0.0]
 
@@ -89,6 +100,7 @@ class Patchwork:
             steps = np.diff(self.points[ring], axis=0) @ np.array([1, 1j])
             before = np.roll(steps, 1)
             turns = steps * before.conj()
-            is_bent = np.abs(turns.imag) > weld / 20 * np.abs(steps + before)
-            found[ring[:-1]] |= (turns.real < _SHARP * np.abs(turns)) | (is_end[ring[:-1]] & is_bent)
+            bends = np.abs(turns.imag) / np.abs(steps + before) / weld
+            is_sharp = (turns.real < _SHARP * np.abs(turns)) & (bends > RIPPLE)
+            found[ring[:-1]] |= is_sharp | (is_end[ring[:-1]] & (bends > 0.05))
         return found

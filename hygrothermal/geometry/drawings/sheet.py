@@ -14,7 +14,7 @@ from ...scenario.shapes import Geometry
 
 KEY = "geometry.file"
 _WELD = 1e-6  # m
-_WELD_SHARE = 2e-7  # of the size of a large drawing
+_WELD_SHARE = 1e-7  # of the size of a large drawing
 _FAR = 100  # times its size: beyond that, a drawing is moved to the origin to be meshed
 _MOST_LISTED = 4
 

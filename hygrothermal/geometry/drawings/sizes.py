@@ -17,6 +17,7 @@ _PER_TURN = 48
 _PER_SMALL_TURN = 16  # quadratic sides then miss a disc's area by 5e-5
 _FINEST_CURVE = 16  # times below the largest cell
 _FINEST_CORNER = 256
+_CLUSTER = 8  # corners that are looked at round each: those within the finest cell are one with it
 _SMOOTH = math.cos(math.radians(15))
 
 
@@ -71,6 +72,8 @@ def _corner_sizes(gmsh: Any, curves: dict[int, _Curve], sizing: Sizing) -> dict[
     if not corners:
         return {}
     places = np.array([gmsh.model.getValue(0, point, []) for point in corners])
-    gaps = np.minimum(KDTree(places).query(places, k=2)[0][:, 1], 2 * sizing.largest)
-    sizes = np.maximum(2 * sizing.joint_fraction * gaps, sizing.largest / _FINEST_CORNER)
+    finest = sizing.largest / _FINEST_CORNER
+    gaps = KDTree(places).query(places, k=_CLUSTER)[0]
+    gaps = np.where(gaps > finest, gaps, np.inf).min(axis=1, initial=2 * sizing.largest)
+    sizes = np.maximum(2 * sizing.joint_fraction * gaps, finest)
     return {(0, point): sizing.smallest or size for point, size in zip(corners, sizes, strict=True)}

@@ -21,6 +21,7 @@ _CELLS_PER_CUBE = (1, 1, 2.3, 5.0)
 # By dimension: cells round a circle, and how far below the largest cell a whole face may go.
 _PER_TURN = (0, 0, 48, 12)
 _SLOPE = (0, 0, 0.4, 0.8)  # a triangle of a given side is less accurate than a square
+_STEEPER = 1.5  # in a drawing, whose many small arcs would each spread fine cells far round them
 _FINEST_FACE = (0, 0, 16, 4)
 
 
@@ -50,6 +51,7 @@ def generate(gmsh: Any, scenario: Scenario, scale: float) -> None:
         if scenario.geometry.is_drawing:
             from .drawings.sizes import profile_sizes
 
+            slope *= _STEEPER if scenario.order == 2 and not sizing.smallest else 1.0
             sizes = profile_sizes(gmsh, scenario.order, sizing, _surface_sizes(gmsh, scenario, sizing, scale))
         else:
             option("Mesh.MeshSizeFromCurvature", _PER_TURN[dimension])

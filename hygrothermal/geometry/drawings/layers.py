@@ -93,8 +93,6 @@ def _faces(lines: list[Floats], layer: LayerArea, sheet: Sheet) -> list[Geometry
 
 def _within(ring: Floats, layer: LayerArea, sheet: Sheet) -> Geometry:
     """A line that only touches itself, as round a keyhole, has the area that its corners give."""
-    if len(ring) > 3 and not LineString(ring).is_simple:
-        contacts(shapely.linestrings(np.stack([ring[:-1], ring[1:]], axis=1)))
     area = enclosed(ring)
     if area.area and abs(area.area - Polygon(ring).area) > sheet.hairline**2:
         smallest = min(polygons_of(area), key=lambda piece: piece.area)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from shapely import Polygon
+from shapely import LineString, Polygon
 
 from ...base.arrays import Floats
 from ...base.errors import InputError
@@ -19,10 +19,11 @@ from ...scenario.shapes import Geometry, Region
 from .layers import LayerArea, Stroke, layer_area
 from .naming import Naming, name_layers
 from .open_outline import require_closed
-from .planar import enclosed, polygons_of
+from .planar import contacts, enclosed, polygons_of
 from .sheet import KEY, Sheet, listed, millimetres
 
 MAX_USED_CURVES = 20_000
+MAX_PARTS = 2_000
 _LEAST_WELDS = 100  # across a drawing
 
 
@@ -52,6 +53,7 @@ def gather_parts(scenario: Scenario, drawing: Drawing) -> Parts:
     sheet = _sheet(scenario, drawing.name, naming, regions)
     pen = _Pen(sheet)
     strokes = {name: [pen.stroke(figure) for figure in figures] for name, figures in naming.figures.items()}
+    contacts(pen.lines, "crosses")
     layers = [layer_area(name, own, sheet) for name, own in strokes.items()]
     require_closed(layers, strokes, sheet)
     parts = [
@@ -60,6 +62,10 @@ def gather_parts(scenario: Scenario, drawing: Drawing) -> Parts:
         for piece in polygons_of(enclosed(np.concatenate(pen.stroke(region).paths[0])))
     ]
     parts += [part for layer in layers for part in _parts_of(layer, naming.fills[layer.name])]
+    if len(parts) > MAX_PARTS:
+        raise sheet.error(
+            f"has {len(parts):,} parts, over the limit of {MAX_PARTS:,}. Model a smaller piece of it."
+        )
     mended = [
         f'{millimetres(mend.width)} at the end of a line on layer "{layer.name}" near {sheet.place(mend.place)}'
         for layer in layers
@@ -119,6 +125,7 @@ class _Pen:
 
     def __init__(self, sheet: Sheet) -> None:
         self.sheet, self.count = sheet, 0
+        self.lines: list[LineString] = []
         self.ends: list[Floats] = []
         centred, scaled = (
             Placement(np.eye(2), -sheet.origin),
@@ -142,6 +149,7 @@ class _Pen:
                 f"has curves that take over the limit of {MAX_POINTS:,} points to follow. "
                 "Check geometry.unit, or save the detail alone."
             )
+        self.lines.append(LineString(points))
         self.ends.append(points[[0, -1]])
         return points
 

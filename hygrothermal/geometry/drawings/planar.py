@@ -16,7 +16,8 @@ from .sheet import KEY
 
 MAX_CONTACTS = 20_000
 """Pairs of outlines that touch or hold each other, and crossings of lines."""
-_CHUNK = 100
+_MOST_TRIED = 600_000  # pairs whose bounds overlap
+_CHUNK = 4
 
 
 def welded(lines: Sequence[Floats], weld: float) -> list[Floats]:
@@ -53,23 +54,24 @@ def noded(lines: Sequence[Floats], weld: float) -> Geometry:
     """The lines cut at their crossings, each stretch once. Crossings may fall together, so it is done twice."""
     for _ in range(2):
         strings = [LineString(line) for line in welded(lines, weld) if len(line) > 1]
-        contacts(strings)
         network = shapely.unary_union(shapely.MultiLineString(strings))
         lines = lines_of(shapely.line_merge(network))
     return network
 
 
-def contacts(shapes: Sequence[Geometry]) -> list[tuple[int, int]]:
+def contacts(shapes: Sequence[Geometry], how: str = "intersects") -> list[tuple[int, int]]:
     """The pairs that meet, each once. Raises InputError before their number gets out of hand."""
-    tree, pairs = shapely.STRtree(shapes), []
+    tree, pairs, tried = shapely.STRtree(shapes), [], 0
     for start in range(0, len(shapes), _CHUNK):
-        first, second = tree.query(shapes[start : start + _CHUNK], "intersects") + [[start], [0]]
-        pairs += list(zip(first[first < second].tolist(), second[first < second].tolist(), strict=True))
-        if len(pairs) > MAX_CONTACTS + 3 * len(shapes):
+        chunk = shapes[start : start + _CHUNK]
+        tried += tree.query(chunk).shape[1]
+        first, second = tree.query(chunk, how) + np.array([[start], [0]])
+        pairs += zip(first[first < second].tolist(), second[first < second].tolist(), strict=True)
+        if len(pairs) > MAX_CONTACTS or tried > _MOST_TRIED:
             raise InputError(
                 KEY,
-                f"the outlines cross or hold each other over {MAX_CONTACTS:,} times, which is the limit. "
-                "Delete exploded hatch patterns and stacked copies.",
+                f"the lines and outlines cross, crowd or hold each other over {MAX_CONTACTS:,} times, which is the "
+                "limit. Delete exploded hatch patterns and stacked copies.",
             )
     return sorted(pairs)
 

@@ -14,7 +14,7 @@ from ..sizing import Sizing
 type Entity = tuple[int, int]  # dimension, tag
 
 _PER_TURN = 48
-_PER_SMALL_TURN = 16  # quadratic sides then miss a disc's area by 5e-5
+_PER_SMALL_TURN = 12  # quadratic sides then miss a disc's area by 0.016 %
 _FINEST_CURVE = 16  # times below the largest cell
 _FINEST_CORNER = 256
 _CLUSTER = 8  # corners that are looked at round each: those within the finest cell are one with it

@@ -13,7 +13,7 @@ from shapely import Geometry, LineString, Polygon
 from ...base.arrays import Floats
 from ...readers.dxf.curves import Islands
 from .loose_lines import Mend, free_ends, join
-from .nesting import Nest, without
+from .nesting import Nest, Others, without
 from .planar import contacts, enclosed, polygons_of, rings_of, welded
 from .sheet import Sheet
 
@@ -30,6 +30,8 @@ class Stroke(NamedTuple):
 @dataclass
 class LayerArea:
     name: str
+    outlines: list[Geometry] = field(default_factory=list)
+    hatches: list[Polygon] = field(default_factory=list)
     pieces: list[Polygon] = field(default_factory=list)
     members: list[Polygon] = field(default_factory=list)
     """The outlines and hatches that the pieces are united from."""
@@ -40,24 +42,38 @@ class LayerArea:
     """What is ambiguous, and where."""
 
 
-def layer_area(name: str, strokes: list[Stroke], sheet: Sheet) -> LayerArea:
-    layer = LayerArea(name)
-    hatches = [_hatch(stroke, layer, sheet) for stroke in strokes if stroke.islands]
-    lines = [_in_a_row(stroke.paths[0]) for stroke in strokes if not stroke.islands]
-    hatched = _united(hatches, sheet)
+def layer_areas(strokes: dict[str, list[Stroke]], sheet: Sheet) -> list[LayerArea]:
+    layers = [LayerArea(name) for name in strokes]
+    for layer, own in zip(layers, strokes.values(), strict=True):
+        layer.hatches = polygons_of([_hatch(stroke, layer, sheet) for stroke in own if stroke.islands])
+        lines = [_in_a_row(stroke.paths[0]) for stroke in own if not stroke.islands]
+        layer.outlines = _outlines(lines, layer, sheet)
+    for layer in layers:
+        shapes = [shape for other in layers if other is not layer for shape in other.outlines + other.hatches]
+        _fill(layer, Others(shapes, sheet), sheet)
+    return layers
+
+
+def _fill(layer: LayerArea, others: Others, sheet: Sheet) -> None:
+    """An outline is filled but for the outlines within it, and the islands of its hatch."""
+    hatched = _united(layer.hatches, sheet)
     islands = [Polygon(ring) for piece in hatched for ring in piece.interiors]
-    tree, solids = shapely.STRtree(islands), []
-    cover = shapely.MultiPolygon(hatched)
-    for outline, holes in Nest(_outlines(lines, layer, sheet), sheet).solids():
+    tree, cover, solids = shapely.STRtree(islands), shapely.MultiPolygon(hatched), []
+    for outline, holes in Nest(layer.outlines, sheet, others).solids():
         layer.doubts += _notches(outline, holes, cover, sheet)
         near = [islands[n] for n in tree.query(outline, "intersects")]
-        holes += [island for island in near if island.difference(outline).area < 0.01 * island.area]
+        holes += [island for island in near if _is_island_of(outline, island)]
         solids.append(without(outline, holes))
-    layer.pieces, layer.members = _united([*solids, *hatched], sheet), polygons_of([*solids, *hatches])
+    layer.members = polygons_of([*solids, *layer.hatches])
+    layer.pieces = [piece for tier in others.tiers(layer.members) for piece in _united(tier, sheet)]
     if hatched and layer.open_lines:  # a hatch needs no outline
         reach = cover.buffer(sheet.hairline)
         layer.open_lines = [line for line in layer.open_lines if not reach.covers(LineString(line))]
-    return layer
+
+
+def _is_island_of(outline: Geometry, island: Polygon) -> bool:
+    """The island may follow the outline of a hole only roughly."""
+    return island.difference(outline).area < 0.01 * island.area
 
 
 def _united(shapes: list[Geometry], sheet: Sheet) -> list[Polygon]:

@@ -6,8 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from shapely.errors import GEOSException
 
-from ...base.errors import reading
+from ...base.errors import InputError, reading
 from ...readers.dxf.drawing import Drawing, read_drawing
 from ...scenario.model import Scenario
 from ..gmsh_model import gmsh_session
@@ -18,7 +19,7 @@ from .gaps import Filling
 from .hairlines import Hairlines
 from .painting import paint
 from .parts import Parts, gather_parts
-from .sheet import KEY, listed
+from .sheet import KEY, Sheet, listed
 from .untangling import untangled
 
 
@@ -26,20 +27,32 @@ def mesh_drawing(scenario: Scenario, path: Path) -> GroupedMesh:
     """It is meshed near the origin, and then put back where it was drawn."""
     with reading(KEY):
         drawing = read_drawing(path)
-    parts = gather_parts(scenario, drawing)
-    filling, notes = _filled(scenario, parts)
-    patchwork, fills = filling.patchwork.merged([coat.fill for coat in filling.coats])
-    patchwork, fills = patchwork.without_specks(fills, parts.sheet.weld)
+    try:
+        parts = gather_parts(scenario, drawing)
+        filling, notes = _filled(scenario, parts)
+        patchwork, fills = filling.patchwork.merged([coat.fill for coat in filling.coats])
+        patchwork, fills = patchwork.without_specks(fills, parts.sheet.weld)
+    except GEOSException as error:
+        raise InputError(
+            KEY, f"the outlines of {path.name} cannot be cut into each other: {error}. Remove doubled lines."
+        ) from None
     notes = [*_unit_notes(scenario, drawing), *notes, *_unused(scenario, parts, fills)]
     sheet = parts.sheet
+    corners = patchwork.corners(parts.corners, sheet.weld)
     with gmsh_session(KEY, f"mesh {path.name}") as gmsh:
-        faces = FaceBuilder(
-            gmsh.model.occ, patchwork, patchwork.corners(parts.corners, sheet.weld), sheet.weld
-        )
+        faces = FaceBuilder(gmsh.model.occ, patchwork, corners, sheet.weld)
         shapes = [((2, faces.face(number)), fill) for number, fill in enumerate(fills) if fill]
-        named = scenario.model_copy(update={"geometry": scenario.geometry.model_copy(update={"groups": {}})})
-        mesh = untangled(mesh_shapes(gmsh, named, shapes))
+        mesh = untangled(mesh_shapes(gmsh, _on_sheet(scenario, sheet), shapes))
     return replace(mesh, points=mesh.points + np.append(sheet.offset, 0), notes=(*notes, *mesh.notes))
+
+
+def _on_sheet(scenario: Scenario, sheet: Sheet) -> Scenario:
+    """The lines of `geometry.surfaces` split curves before they are meshed, so they move with them."""
+    geometry, moved = scenario.geometry, []
+    for trace in geometry.surfaces:
+        along = [(geometry.point(corner) - sheet.offset) / geometry.scale for corner in trace.along]
+        moved.append(trace.model_copy(update={"along": [tuple(corner) for corner in along]}))
+    return scenario.model_copy(update={"geometry": geometry.model_copy(update={"surfaces": moved})})
 
 
 def _filled(scenario: Scenario, parts: Parts) -> tuple[Filling, list[str]]:

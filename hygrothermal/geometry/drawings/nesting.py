@@ -11,10 +11,44 @@ from .planar import contacts, is_thin
 from .sheet import Sheet
 
 
+class Others:
+    """The outlines of the other layers. Within one of them, a layer starts afresh."""
+
+    def __init__(self, outlines: list[Geometry], sheet: Sheet) -> None:
+        self._outlines, self._tree, self._sheet = outlines, shapely.STRtree(outlines), sheet
+
+    def lie_between(self, outer: Geometry, inner: Geometry) -> bool:
+        near = (self._outlines[number] for number in self._tree.query(inner))
+        return any(
+            self._surrounds(other, inner) and self._surrounds(outer, other)
+            for other in near
+            if inner.area < other.area < outer.area
+        )
+
+    def _surrounds(self, outer: Geometry, inner: Geometry) -> bool:
+        if outer.contains_properly(inner):
+            return True
+        return is_thin(inner - outer, 2 * self._sheet.weld) and not is_thin(
+            outer - inner, self._sheet.hairline
+        )
+
+    def tiers(self, shapes: list[Geometry]) -> list[list[Geometry]]:
+        """A core within another layer's outline must not be united with what lies round that outline."""
+        shapes = sorted(shapes, key=lambda shape: -shape.area)
+        levels = [0] * len(shapes)
+        for outer, inner in contacts(shapes):
+            if self.lie_between(shapes[outer], shapes[inner]):
+                levels[inner] = max(levels[inner], levels[outer] + 1)
+        tiers = defaultdict(list)
+        for shape, level in zip(shapes, levels, strict=True):
+            tiers[level].append(shape)
+        return list(tiers.values())
+
+
 class Nest:
     """Of outlines that are drawn twice, one is kept."""
 
-    def __init__(self, outlines: list[Geometry], sheet: Sheet) -> None:
+    def __init__(self, outlines: list[Geometry], sheet: Sheet, others: Others | None = None) -> None:
         self.outlines = sorted((shape for shape in outlines if shape.area), key=lambda shape: -shape.area)
         self.crossings: list[Geometry] = []
         """Where two overlap, and neither holds the other."""
@@ -22,7 +56,9 @@ class Nest:
         self._copies: set[int] = set()
         holders = defaultdict(list)
         for outer, inner in contacts(self.outlines):
-            if not self._copies & {outer, inner} and self._holds(outer, inner):
+            if self._copies & {outer, inner} or not self._holds(outer, inner):
+                continue
+            if not (others and others.lie_between(self.outlines[outer], self.outlines[inner])):
                 holders[inner].append(outer)
         self.depths: dict[int, int] = {}
         self.children: dict[int, list[int]] = defaultdict(list)

@@ -16,7 +16,7 @@ from ...readers.dxf.drawing import Drawing
 from ...scenario.checks import outline
 from ...scenario.model import Scenario
 from ...scenario.shapes import Geometry, Region
-from .layers import LayerArea, Stroke, layer_area
+from .layers import LayerArea, Stroke, layer_areas
 from .naming import Naming, name_layers
 from .open_outline import require_closed
 from .planar import contacts, enclosed, polygons_of
@@ -54,7 +54,7 @@ def gather_parts(scenario: Scenario, drawing: Drawing) -> Parts:
     pen = _Pen(sheet)
     strokes = {name: [pen.stroke(figure) for figure in figures] for name, figures in naming.figures.items()}
     contacts(pen.lines, "crosses")
-    layers = [layer_area(name, own, sheet) for name, own in strokes.items()]
+    layers = layer_areas(strokes, sheet)
     require_closed(layers, strokes, sheet)
     parts = [
         Part(region.layer, piece)

@@ -194,3 +194,16 @@ def test_check_draws_the_loose_ends(tmp_path):
     picture = tmp_path / "out" / "loose_ends.png"
     assert_refused(done, "wall.toml", 'layer "steel"', "(140, 13) mm", str(picture))
     assert picture.stat().st_size > 8000
+
+
+def test_lines_and_points_place_environments_far_from_the_origin(tmp_path):
+    x, y, sketch = 4.5e9, 5.6e9, Sketch(tmp_path)
+    sketch.box("wool", x, y, x + 300, y + 100)
+    given = tables(
+        sketch.save(),
+        "wool",
+        *AIRS,
+        regions=[{"fill": "inside", "around": [x + 150, y + 150]}],
+        surfaces=[{"fill": "outside", "along": [[x, y], [x + 123, y]]}],
+    )
+    assert check_scenario(build(**given)).areas == approx([0.123, 0.3], rel=1e-6)

@@ -230,3 +230,24 @@ def test_real_profiles_have_their_areas(name, layer, area):
 def test_a_real_hatch_with_overlapping_boundaries_gets_a_warning():
     found = measure(DRAWINGS / "clockwise_arcs_hatch.dxf", "hatch")
     assert "boundaries of a hatch overlap" in found.notes[0]
+
+
+@pytest.mark.parametrize("is_hatched", [False, True])
+@pytest.mark.parametrize("is_tube", [False, True])
+def test_a_layer_starts_afresh_within_the_outline_of_another(sketch, is_hatched, is_tube):
+    sketch.box("wool", 0, 0, 100, 100)
+    sketch.box("steel", 20, 20, 80, 80)
+    (sketch.hatch if is_hatched else sketch.outline)("wool", corners(30, 30, 70, 70))
+    if is_tube:
+        sketch.box("steel", 30, 30, 70, 70)
+    assert_clean(sketch.measure("steel", "wool"), steel=2000, wool=8000)
+
+
+@pytest.mark.parametrize("slip", [0.0, 0.1])
+def test_a_hole_may_be_outlined_again_on_the_layer_that_fills_it(sketch, slip):
+    sketch.box("steel", 20, 20, 80, 80)
+    sketch.box("steel", 22, 22, 78, 78)
+    sketch.box("wool", 22 + slip, 22, 78 + slip, 78)
+    found = sketch.measure("steel", "wool")
+    assert found.areas == approx({"steel": 3600 - 56**2, "wool": 56**2})
+    assert len(found.notes) == (slip > 0)

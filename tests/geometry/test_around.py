@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from drafting import Sketch
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from painted import around, domain_of, sizes, tables
@@ -145,6 +146,19 @@ def test_the_default_mesh_is_that_of_painted_boxes():
         solve(**tables(as_polygons(own))).summary["environments"] for own in (air + FRAME, FRAME + points)
     ]
     assert flows[1]["inside"]["heat_flow"] == pytest.approx(flows[0]["inside"]["heat_flow"], rel=2e-4)
+
+
+@pytest.mark.parametrize("far", [0, 5e9])
+def test_a_drawing_takes_points_and_stacks(tmp_path, far):
+    sketch = Sketch(tmp_path)
+    sketch.box("brick", far, far, far + 200, far + 1000)
+    sketch.space.add_circle((far - 200, far + 300), 50, dxfattribs={"layer": "brick"})
+    line = [[far + 200, far], [far + 200, far + 1000]]
+    lining = {"stack": {"line": line, "side": "right", "layers": [{"fill": "wool", "thickness": 100}]}}
+    points = [around("inside", far - 400, far + 300), around("outside", far + 400, far + 500)]
+    domain = domain_of([lining, *points], geometry={"file": sketch.save()})
+    assert sizes(domain) == pytest.approx({"inside": 1000 + 100 * math.pi, "outside": 1000}, rel=2e-3)
+    assert not domain.notes
 
 
 def test_a_script_needs_no_groups_on_its_faces(tmp_path):

@@ -33,11 +33,12 @@ class Healed(NamedTuple):
 
 def heal(scenario: Scenario) -> Healed:
     """A drawing with no hairline keeps its shape. Raises InputError for one that cannot be closed."""
-    if (
-        scenario.geometry.file
-    ):  # its parts may fill the gaps between regions; the joints are checked on the mesh
+    geometry = scenario.geometry
+    if geometry.is_drawing:  # its regions are healed with its layers, when it is meshed
+        return Healed(scenario, shift=geometry.snap_for(np.inf))
+    if geometry.file:  # its parts may fill gaps between regions, so the mesh is checked instead
         return Healed(scenario)
-    geometry, regions = scenario.geometry, shapes(scenario.geometry, scenario.materials)
+    regions = shapes(geometry, scenario.materials)
     bodies = [Body.of(geometry, region) for region in regions]
     solids = [body.bounds for body, r in zip(bodies, regions, strict=True) if r.fill in scenario.materials]
     if not solids or not any(body.flat_axes or body.ring is not None for body in bodies):

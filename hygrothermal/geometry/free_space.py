@@ -124,7 +124,8 @@ class FreeSpace:
             return
         for piece, faces in looks.items():
             for face in np.unique(faces):
-                hit = self._sight(skin.centres[face], skin.centres[face] + skin.extent * skin.normals[face])
+                centre, way = skin.centres[face], skin.extent * skin.normals[face]
+                hit = self._sight(centre + 1e-6 * way, centre + way)
                 if hit is not None and pieces[hit] != BARE and parts[hit] != parts[face]:
                     yield {piece, int(pieces[hit])}
 

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 FUZZ = 2e-6  # m: faces of solids that are nearer are one, as CAD programs round their coordinates
+_LOSS = 0.02  # of a solid's volume: the kernel integrates free-form faces only roughly
 
 
 def main() -> None:
@@ -46,8 +47,10 @@ def _survey(gmsh: Any, task: dict[str, Any]) -> dict[str, Any]:
     occ.remove([top for top in tops if top[0] < 3], recursive=True)
     occ.synchronize()
     gmsh.write("solids.brep")
-    found["overlaps"] = _overlaps(occ, solids)
+    found["overlaps"] = _overlaps(occ, solids, [numbers[0] for numbers in found["solids"]])
     occ.synchronize()
+    if not all(len(gmsh.model.getAdjacencies(*piece)[1]) for piece in occ.getEntities(3)):
+        raise ValueError("a solid has no faces")
     with suppress(Exception):  # only a crash counts: the true mesh is finer, and may succeed
         gmsh.model.mesh.generate(2)
     found["subsets"] = [_subset(gmsh, file) for file in task["subsets"]]
@@ -59,10 +62,14 @@ def measures(occ: Any, solid: tuple[int, int]) -> list[float]:
     return [occ.getMass(*solid), *occ.getCenterOfMass(*solid), *occ.getBoundingBox(*solid)]
 
 
-def _overlaps(occ: Any, solids: list[tuple[int, int]]) -> list[tuple[int, int, list[float]]]:
+def _overlaps(
+    occ: Any, solids: list[tuple[int, int]], volumes: list[float]
+) -> list[tuple[int, int, list[float]]]:
     """Two solids, by their places in the list, and the measures of a piece that is in both."""
     owners = defaultdict(list)
     for index, pieces in enumerate(occ.fragment(solids[:1], solids[1:])[1] if len(solids) > 1 else []):
+        if abs(sum(occ.getMass(*piece) for piece in pieces) - volumes[index]) > _LOSS * volumes[index]:
+            raise ValueError("joining changes a solid")
         for piece in pieces:
             owners[piece].append(index)
     return [(*pair, measures(occ, piece)) for piece, own in owners.items() for pair in combinations(own, 2)]

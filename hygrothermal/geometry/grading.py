@@ -12,6 +12,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..scenario.model import Scenario
 from .sizing import MAX_GMSH_CELLS, Sizing, choose_sizing, require_room
+from .traced_sizes import traced_curves
 
 type _Entity = tuple[int, int]  # dimension, tag
 
@@ -59,7 +60,9 @@ def generate(gmsh: Any, scenario: Scenario, scale: float) -> None:
     require_room(cells * halving, MAX_GMSH_CELLS, "cells")
     for _ in range(sizing.refine):
         gmsh.model.mesh.refine()
-    if curved:
+    if curved and scenario.geometry.is_drawing:
+        gmsh.model.mesh.setOrder(2)  # drawings/untangling.py does the rest
+    elif curved:
         _curve(gmsh, dimension)
 
 
@@ -107,7 +110,8 @@ def _surface_sizes(gmsh: Any, scenario: Scenario, sizing: Sizing, scale: float) 
     finest_face = largest / _FINEST_FACE[gmsh.model.getDimension()]
     at_surface = max(min(sizing.skin.min() / scale * 2, largest / 2), finest_face)
     return dict.fromkeys(
-        _surfaces(gmsh, scenario), sizing.smallest / scale if sizing.smallest else at_surface
+        _surfaces(gmsh, scenario) + traced_curves(gmsh, scenario, scale),
+        sizing.smallest / scale if sizing.smallest else at_surface,
     )
 
 

@@ -16,6 +16,7 @@ from .around import flooded_blocks
 from .blocks import EMPTY, Blocks, paint, sides, simplified
 from .domain import Domain
 from .sizing import Sizing, choose_sizing, require_room_for_unknowns
+from .traced_sizes import traced_blocks
 
 _SHAPES = {1: "interval", 2: "quadrilateral", 3: "hexahedron"}
 # In 3D a fine joint costs whole planes of cells, so the default eases off in a detail with many joints.
@@ -48,7 +49,8 @@ def grid_axes(scenario: Scenario, blocks: Blocks, ranks: int) -> list[Floats]:
 
 def grid_domain(scenario: Scenario, comm: Comm) -> Domain:
     blocks = simplified(flooded_blocks(scenario, paint(scenario)))
-    return domain_on_axes(scenario, blocks, grid_axes(scenario, blocks, comm.size), comm)
+    axes = grid_axes(scenario, traced_blocks(scenario, blocks), comm.size)
+    return domain_on_axes(scenario, blocks, axes, comm)
 
 
 def domain_on_axes(scenario: Scenario, blocks: Blocks, axes: list[Floats], comm: Comm) -> Domain:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..base.labels import label
 from . import window_tables
+from .ground import ground_header, ground_rows
 
 if TYPE_CHECKING:  # the command line imports this file before it answers --help
     from ..store.summary.accuracy import ConvergenceFigures
@@ -50,6 +51,8 @@ def tables(summary: Summary) -> Iterator[Table]:
     dimension, coupling = summary.dimension, summary.coupling
     if summary.bridge:
         yield _bridge(summary.bridge, dimension)
+        if ground := summary.bridge.ground:
+            yield Table(ground_header(ground), ground_rows(ground))
     yield from map(Table._make, window_tables.window_figures(summary))
     if summary.section:
         yield _section(summary.section)
@@ -178,7 +181,7 @@ def _bridge(bridge: BridgeFigures, dimension: int) -> Table:
         [f"less {part.name} (psi, length)", part.psi, part.length, -part.conductance]
         for part in bridge.linear
     ]
-    rows.append([f"{kind}, {bridge.convention} dimensions", "", "", figure])
+    rows.append([f"{kind}, {bridge.basis}", "", "", figure])
     return Table(
         [
             "Thermal bridge",

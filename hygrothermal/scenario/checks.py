@@ -21,6 +21,7 @@ def check_names_and_shapes(scenario: Scenario) -> None:
     for index, region in enumerate(geometry.regions or []):
         _check_region(geometry, region, f"geometry.regions[{index}]")
     _check_aids(scenario)
+    _check_traces(scenario)
     if geometry.layers:
         _check_layers(scenario, geometry.layers, "geometry")
     if scenario.analysis.type != "steady":
@@ -119,6 +120,7 @@ def _check_sor(scenario: Scenario) -> None:
             f"geometry.regions[{index}].around": (region.around, "an environment round a point; paint it")
             for index, region in enumerate(geometry.regions or [])
         },
+        "geometry.surfaces": (geometry.surfaces, "surfaces along lines; paint them as regions"),
         "mesh.order": (mesh.order == 2, "quadratic elements"),
         "mesh": (mesh.given("min_size", "growth"), "a graded mesh, as min_size and growth ask"),
         "solver": (
@@ -215,6 +217,20 @@ def _check_stack(scenario: Scenario, stack: Stack, key: str) -> None:
         raise InputError(
             f"{key}.line", "crosses itself, or its layers do. List its points in order, and check the side."
         )
+
+
+def _check_traces(scenario: Scenario) -> None:
+    geometry = scenario.geometry
+    for index, trace in enumerate(geometry.surfaces):
+        key = f"geometry.surfaces[{index}]"
+        if geometry.layers or (geometry.regions and geometry.regions[0].dimension != 2):
+            raise InputError(
+                key, "lines mark surfaces in 2D only. Paint the environment beside the materials."
+            )
+        if trace.fill in scenario.materials:
+            raise InputError(f"{key}.fill", f'"{trace.fill}" is a material. Name an environment.')
+        if not np.ptp([geometry.point(corner) for corner in trace.along], axis=0).any():
+            raise InputError(f"{key}.along", "has no length. Give two different points.")
 
 
 def outline(geometry: Geometry, region: Region) -> Floats:

@@ -19,6 +19,7 @@ from .hairlines import Hairlines
 from .painting import paint
 from .parts import Parts, gather_parts
 from .sheet import KEY, listed
+from .untangling import untangled
 
 
 def mesh_drawing(scenario: Scenario, path: Path) -> GroupedMesh:
@@ -28,6 +29,7 @@ def mesh_drawing(scenario: Scenario, path: Path) -> GroupedMesh:
     parts = gather_parts(scenario, drawing)
     filling, notes = _filled(scenario, parts)
     patchwork, fills = filling.patchwork.merged([coat.fill for coat in filling.coats])
+    patchwork, fills = patchwork.without_specks(fills, parts.sheet.weld)
     notes = [*_unit_notes(scenario, drawing), *notes, *_unused(scenario, parts, fills)]
     sheet = parts.sheet
     with gmsh_session(KEY, f"mesh {path.name}") as gmsh:
@@ -35,7 +37,7 @@ def mesh_drawing(scenario: Scenario, path: Path) -> GroupedMesh:
             gmsh.model.occ, patchwork, patchwork.corners(parts.corners, sheet.weld), sheet.weld
         )
         shapes = [((2, faces.face(number)), fill) for number, fill in enumerate(fills) if fill]
-        mesh = mesh_shapes(gmsh, scenario, shapes)
+        mesh = untangled(mesh_shapes(gmsh, scenario, shapes))
     return replace(mesh, points=mesh.points + np.append(sheet.offset, 0), notes=(*notes, *mesh.notes))
 
 

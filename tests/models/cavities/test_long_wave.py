@@ -1,5 +1,7 @@
 """Radiation between faces: its balance, in time, and toward environments."""
 
+import json
+
 import numpy as np
 import pytest
 from mpi4py import MPI
@@ -81,11 +83,11 @@ def test_psi_with_cavities_leaves_sources_out():
 
 
 def test_a_plane_face_with_radiation_sees_its_surroundings_alone():
-    def run(emissivity, **room):
+    def run(of_brick, **room):
         inside = {"temperature": 20, "heat_transfer_coefficient": 3} | room
         return solve(
             geometry=slab(0.05, left="inside", right="outside"),
-            materials={"brick": {"conductivity": 0.7, "emissivity": emissivity}},
+            materials={"brick": {"conductivity": 0.7, "emissivity": of_brick}},
             environments={"inside": inside, "outside": {"temperature": -10, "surface_resistance": 0.04}},
         )
 
@@ -126,7 +128,7 @@ def test_a_run_in_time_with_cavities_resumes_on_other_ranks(tmp_path):
     run_cli(path, tmp_path / "parts", *settings, "analysis.duration=1200")
     flags = [f"--set={text}" for text in (*settings, "analysis.duration=2400", "output.pictures=false")]
     assert cli("run", path, "--out", tmp_path / "parts", "--resume", *flags, ranks=2).returncode == 0
-    resumed = hygrothermal.open_result(tmp_path / "parts").summary
+    resumed = json.loads((tmp_path / "parts" / "summary.json").read_text())
     assert resumed["environments"]["inside"]["heat_flow"] == pytest.approx(
         whole["environments"]["inside"]["heat_flow"], rel=1e-4
     )

@@ -104,4 +104,4 @@ def _nusselt_upward(rayleigh: float, wideness: float) -> float:
     k = rayleigh ** (1 / 3) / 450.5
     cells = max(1 - critical / rayleigh, 0.0) * (1.40 + 2 * k ** (1 - math.log(k)))
     damping = 1 - math.exp(-0.95 * max((rayleigh / critical) ** (1 / 3) - 1, 0.0))
-    return 1 + cells + max((rayleigh / 5380) ** (1 / 3) - 1, 0.0) * damping
+    return 1 + cells + max((rayleigh / 5830) ** (1 / 3) - 1, 0.0) * damping

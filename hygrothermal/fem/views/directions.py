@@ -12,7 +12,7 @@ from ...base.arrays import Floats
 _GOLDEN = (3 - math.sqrt(5)) / 2
 _OCTANTS = (1597, 987, 610, 377)  # Fibonacci numbers, for which the lattice is most even
 _BEAMS = 1_000_000  # are always afforded
-_CROWDED = {25_000: 144, 10_000: 233}  # directions in an octant, past so many beams in each
+_CROWDED = {4000: 144, 2000: 233}  # directions in an octant, past so many beams in each
 
 
 def plane_direction_count(width: float, has_mirrors: bool) -> int:
@@ -25,7 +25,7 @@ def plane_direction_count(width: float, has_mirrors: bool) -> int:
 def octant_count(beams: float) -> int:
     """The count of directions in an octant, if each takes so many beams."""
     for most, count in _CROWDED.items():
-        if beams > most / 2:
+        if beams > most:
             return count
     return next((count for count in _OCTANTS if 4 * count * beams <= _BEAMS), _OCTANTS[-1])
 

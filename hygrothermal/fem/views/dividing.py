@@ -39,7 +39,8 @@ def divide(walls: Walls, lengths: Floats, spread: float) -> Division:
     features = np.column_stack([walls.normals, walls.corners.mean(axis=1)])
     lows = np.column_stack([features, np.ptp(walls.corners, axis=1), lengths])
     edges = walls.corners.min(axis=1)
-    groups = first_groups = np.unique(walls.labels, return_inverse=True)[1]
+    first_groups: Ints = np.unique(walls.labels, return_inverse=True)[1]
+    groups = first_groups
     faces, rounds = np.arange(len(groups)), list[Cuts]()
     while True:
         order = np.argsort(groups, kind="stable")

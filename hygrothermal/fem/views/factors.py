@@ -13,15 +13,14 @@ from ...base.errors import InputError
 from ...base.parallel import Comm, from_root, together
 from .directions import octant_count, plane_direction_count, upward_directions
 from .fitting import defect_of, fitted
-from .native import Loops, Scene
+from .native import MIRRORED, Loops, Scene
 from .patches import allowance_for
 from .preparing import Prepared, prepare
 from .walls import Kind, Views, Walls
 
 MOST_FACES = {2: 50_000, 3: 200_000}  # of one enclosure
-MOST_BOUNCES = (
-    500  # the size of the mirrors by that of the other faces, which is the mean count of reflections
-)
+MOST_BOUNCES = 500  # the mean count of reflections: the size of the mirrors by that of the other faces
+_CREASES = 3e-3  # a convex patch that sees less of itself than this does so between its flat triangles
 
 
 def find_views(enclosures: list[Walls], comm: Comm) -> list[Views]:
@@ -118,17 +117,26 @@ def _shared_views(walls: Walls, enclosure_count: int, loops: Loops, comm: Comm) 
     return from_root(comm, finish)
 
 
-def _is_reversible(walls: Walls) -> bool:
-    """Whether every line that leaves a patch ends on one, so that half of the directions give all lines."""
-    return walls.is_closed and bool((walls.kinds == Kind.RADIATING).all())
+def _free_axis(walls: Walls, scene: Scene) -> int | None:
+    """An axis along which every line keeps its sense, from one patch to another, if there is one.
+
+    Then the directions with that sense give all lines, and the others need not be cast.
+    """
+    if not walls.is_closed or (walls.kinds == Kind.SCREEN).any():
+        return None
+    mirrors = np.concatenate([scene.planes[:, :3], scene.normals[scene.owners == MIRRORED]])
+    is_across = np.abs(mirrors) > 1e-7
+    free = np.flatnonzero(~is_across.any(axis=0))
+    return int(free[-1]) if len(free) and (is_across.sum(axis=1) == 1).all() else None
 
 
 def _rule(walls: Walls, scene: Scene, enclosure_count: int) -> tuple[Floats, Floats]:
-    beams = len(scene.owners) * (0.5 if _is_reversible(walls) else 1 + _bounces(walls))
+    axis = _free_axis(walls, scene)
+    beams = len(scene.owners) * (1 + _bounces(walls)) * (1 if axis is None else 0.5)
     directions, weights = upward_directions(octant_count(beams * enclosure_count))
-    if _is_reversible(walls):
-        return directions, weights
-    return np.concatenate([directions, -directions]), np.tile(weights, 2)
+    if axis is None:
+        return np.concatenate([directions, -directions]), np.tile(weights, 2)
+    return np.roll(directions, axis + 1, axis=1), weights
 
 
 def _finish(walls: Walls, prepared: Prepared, rows: Floats) -> Views:
@@ -137,9 +145,12 @@ def _finish(walls: Walls, prepared: Prepared, rows: Floats) -> Views:
     lost = screened if walls.is_closed else screened + escaped
     if (shares := prepared.shares) is not None:
         exchange, lost = (shares @ (shares @ exchange).T).T, shares @ lost
-        if _is_reversible(walls):
+        if _free_axis(walls, prepared.scene) is not None:
             exchange = exchange + exchange.T
     sizes, flat_sizes = prepared.sizes, prepared.flat_sizes
     scale = np.divide(sizes, flat_sizes, out=np.zeros_like(sizes), where=flat_sizes > 0)
     exchange, lost = exchange * scale[:, None], lost * scale
-    return Views(prepared.patches, sizes, fitted(exchange, lost, sizes), defect_of(exchange, lost, sizes))
+    defect = defect_of(exchange, lost, sizes)
+    creased = np.flatnonzero(prepared.is_convex & (np.diag(exchange) < _CREASES * sizes))
+    exchange[creased, creased] = 0
+    return Views(prepared.patches, sizes, fitted(exchange, lost, sizes), defect)

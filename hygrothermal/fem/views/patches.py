@@ -45,15 +45,9 @@ def bounded_widths(gaps: Floats, sizes: Floats) -> Floats:
 def gather(walls: Walls, widths: Floats, allowance: Allowance) -> tuple[Ints, Division]:
     """The patch of each face, and the cuts that parted them. All these faces radiate, in an enclosure 1 across."""
     dimension = walls.normals.shape[1]
-    squares = float((walls.sizes / widths ** (dimension - 1)).sum())
-
-    def share_for(count: float) -> float:
-        return float((squares / count) ** (1 / (dimension - 1)))
-
-    share = max(_FINEST[dimension], min(share_for(allowance.usual), 1.0), share_for(2 * allowance.most))
+    share, division = _usual_division(walls, widths, allowance)
     spread = _SPREAD[dimension]
     while True:
-        division = divide(walls, share * widths, spread)
         count = int(division.groups.max()) + 1
         is_coarsest = share * widths.min() > 1 and spread == 2 * _SPREAD[dimension]
         if count <= allowance.most:
@@ -66,8 +60,24 @@ def gather(walls: Walls, widths: Floats, allowance: Allowance) -> tuple[Ints, Di
         if is_coarsest or division.first_groups.max() >= allowance.most:
             raise InputError(
                 "geometry",
-                f"the walls round a body of air face so many ways, or are of so many parts, that their radiation "
+                "the walls round a body of air face so many ways, or are of so many parts, that their radiation "
                 f"needs more than the limit of {allowance.most:,} patches. Simplify the walls, or divide the air.",
             )
         share *= 1.15 if count < 2 * allowance.most else 2
         spread = min(1.1 * spread, 2 * _SPREAD[dimension])
+        division = divide(walls, share * widths, spread)
+
+
+def _usual_division(walls: Walls, widths: Floats, allowance: Allowance) -> tuple[float, Division]:
+    """The length of a patch by the width of the air, and the division for that."""
+    dimension = walls.normals.shape[1]
+    squares, root = float((walls.sizes / widths ** (dimension - 1)).sum()), 1 / (dimension - 1)
+    share = max(_FINEST[dimension], min((squares / allowance.usual) ** root, 1.0))
+    share = max(share, (squares / allowance.most / 2) ** root)
+    division = divide(walls, share * widths, _SPREAD[dimension])
+    # That estimate falls short where the width changes quickly along a wall.
+    excess = float(division.groups.max() / allowance.usual)
+    if excess < 1.5 or share >= 1:
+        return share, division
+    share = min(share * excess**root, 1.0)
+    return share, divide(walls, share * widths, _SPREAD[dimension])

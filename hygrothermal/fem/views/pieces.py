@@ -12,7 +12,7 @@ from .walls import Walls
 
 _STRAIGHT = 1e-7  # rad
 _TURN = {2: math.radians(4), 3: math.radians(10)}  # the most that an edge may turn within one piece
-_MOST_CURVED_TRIANGLES = 8000  # past this, faces are cut less finely
+_MOST_CURVED_TRIANGLES = 4000  # past this, faces are cut less finely
 
 
 class Pieces(NamedTuple):

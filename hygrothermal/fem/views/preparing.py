@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from ...base.arrays import Floats, Ints
+from ...base.arrays import Flags, Floats, Ints
 from .native import MIRRORED, Loops, Scene
 from .panes import make_panes
 from .patches import Allowance, bounded_widths, gather
@@ -21,6 +21,8 @@ class Prepared(NamedTuple):
     sizes: Floats
     flat_sizes: Floats
     """Of the patches' pieces, in the units of the scene."""
+    is_convex: Flags
+    """Whether a patch bulges into the air, in 3D."""
     width: float
     """The mean width of the air, in the same."""
     scene: Scene
@@ -40,7 +42,9 @@ def prepare(walls: Walls, allowance: Allowance, loops: Loops) -> Prepared:
     own, others = pieces.only(pieces.faces < count), pieces.only(pieces.faces >= count)
     owners, shares = patches[own.faces], None
     flat_sizes = np.bincount(owners, own.sizes, patches.max() + 1)
+    is_convex = np.zeros(len(flat_sizes), bool)
     if walls.normals.shape[1] == 3:
+        is_convex = _bulges(own, owners, flat_sizes)
         own, owners, shares = make_panes(own, patches, division, radiating.normals, allowance.most)
     screen = len(flat_sizes) if shares is None else shares.shape[1]
     owners = np.concatenate([owners, np.where(scaled.kinds[others.faces] == Kind.SCREEN, screen, MIRRORED)])
@@ -53,7 +57,17 @@ def prepare(walls: Walls, allowance: Allowance, loops: Loops) -> Prepared:
     of_faces = np.full(len(radiates), -1)
     of_faces[radiates] = patches
     width = float(np.average(widths, weights=radiating.sizes))
-    return Prepared(of_faces, np.bincount(patches, walls.sizes[radiates]), flat_sizes, width, scene, shares)
+    sizes = np.bincount(patches, walls.sizes[radiates])
+    return Prepared(of_faces, sizes, flat_sizes, is_convex, width, scene, shares)
+
+
+def _bulges(pieces: Pieces, patches: Ints, sizes: Floats) -> Flags:
+    """Whether the normals of each patch spread apart."""
+    centres = pieces.corners.mean(axis=1)
+    moments = np.column_stack([np.bincount(patches, pieces.sizes * x, len(sizes)) for x in centres.T])
+    offsets = centres - moments[patches] / sizes[patches, None]
+    spreads = np.bincount(patches, pieces.sizes * (offsets * pieces.normals).sum(axis=1), len(sizes))
+    return spreads > 1e-6 * sizes**1.5
 
 
 def _faces(walls: Walls, faces: Ints) -> Walls:

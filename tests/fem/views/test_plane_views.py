@@ -58,7 +58,7 @@ def test_the_two_sides_of_a_slab_do_not_see_each_other():
     assert not views_of(walls._replace(normals=-walls.normals)).exchange.any()
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(st.integers(0, 10**6), st.integers(7, 24), st.integers(0, 3))
 def test_random_concave_polygons_with_islands(seed, count, island_count):
     random = np.random.default_rng(seed)

@@ -114,6 +114,18 @@ def test_curved_quadrilaterals():
     assert factors[1, 1] == pytest.approx(1 - 0.08 / 0.14, rel=1e-3)
 
 
+def test_the_creases_between_triangles_give_a_convex_patch_no_view_of_itself():
+    pipe = extruded(arc(1, 24, 0, True), np.linspace(0, 0.6, 5))
+    turns = 0.7 * np.stack([pipe.corners, pipe.middles])[..., 2]
+    points = np.stack([pipe.corners, pipe.middles])
+    twisted = (points[..., 0] + 1j * points[..., 1]) * np.exp(1j * turns)
+    points[..., 0], points[..., 1] = twisted.real, twisted.imag
+    walls = pipe._replace(corners=points[0], middles=points[1], normals=points[1].mean(axis=1) * [1, 1, 0])
+    views = views_of(walls._replace(is_closed=False))
+    assert not np.diag(views.exchange).any()
+    assert views.exchange.sum() < 2e-3 * views.sizes.sum()
+
+
 def test_a_mirror_with_air_behind_its_plane():
     stub = block([0.3, 0.3, 0.3], [0.7, 0.7, 0.6], 2)
     stub = stub._replace(kinds=np.where(stub.labels == 11, MIRROR, WALL))
@@ -125,7 +137,8 @@ def test_a_mirror_with_air_behind_its_plane():
 def test_a_large_face_before_many_small_ones():
     ball = moved(sphere(0.2, 3, 6, True), np.eye(3), 0.5)
     walls = joined(ragged_box([1, 1, 1], 1), ball)
-    assert_lawful(walls, views := views_of(walls))
+    # The ball's flat triangles have 1 % less area than it has, which the large faces see before the fit.
+    assert_lawful(walls, views := views_of(walls), defect=1e-2)
     factors = label_factors(walls, views)
     assert factors[6, :6] == pytest.approx(1 / 6, rel=1e-3)
     assert factors[0, 6] == pytest.approx(4 * math.pi * 0.2**2 / 6, rel=1e-3)

@@ -1,5 +1,7 @@
 /* Triangles in one plane are joined wherever they fill their convex hull. */
 
+static const double NEGLIGIBLE = 1e-9; /* of an area */
+
 typedef struct {
     Point place;
     int corner; /* among those of all the triangles */
@@ -40,6 +42,15 @@ static int hull_of(Vertex *vertices, int count, Vertex *hull)
     return size;
 }
 
+/* Rounding leaves vertices on straight edges, and twice at one corner. Returns the count without those. */
+static int straighten(Vertex *hull, int size, double least)
+{
+    for (int v = size - 1; v >= 0 && size > 3; v--)
+        if (turn(hull[(v + size - 1) % size].place, hull[v].place, hull[(v + 1) % size].place) < least)
+            memmove(hull + v, hull + v + 1, (--size - v) * sizeof(Vertex));
+    return size;
+}
+
 /* Make the first tile the union of them all, if that is convex and has few corners. */
 static int unite(Tile *tiles, int count, Vertex *scratch)
 {
@@ -48,21 +59,18 @@ static int unite(Tile *tiles, int count, Vertex *scratch)
     for (const Tile *tile = tiles; tile < tiles + count; tile++) {
         for (int v = 0; v < tile->count; v++) scratch[size++] = tile->vertices[v];
         whole.area += tile->area;
-        whole.bounds = (Bounds){lesser(whole.bounds.left, tile->bounds.left), greater(whole.bounds.right, tile->bounds.right),
-                                lesser(whole.bounds.bottom, tile->bounds.bottom), greater(whole.bounds.top, tile->bounds.top)};
+        const Bounds a = whole.bounds, b = tile->bounds;
+        whole.bounds = (Bounds){lesser(a.left, b.left), greater(a.right, b.right), lesser(a.bottom, b.bottom),
+                                greater(a.top, b.top)};
     }
     Vertex *hull = scratch + size;
     size = hull_of(scratch, size, hull);
     double area = 0;
     for (int v = 2; v < size; v++) area += turn(hull->place, hull[v - 1].place, hull[v].place) / 2;
-    if (fabs(area - whole.area) > 1e-10 * area) return 0;
-    for (int v = 0; v < size; v++) { /* rounding leaves corners on straight edges */
-        Point last = whole.count ? whole.vertices[whole.count - 1].place : hull[size - 1].place;
-        if (turn(last, hull[v].place, hull[(v + 1) % size].place) < 1e-11 * area) continue;
-        if (whole.count == PIECE_CORNERS) return 0;
-        whole.vertices[whole.count++] = hull[v];
-    }
-    if (whole.count < 3) return 0;
+    if (fabs(area - whole.area) > NEGLIGIBLE * area) return 0;
+    whole.count = straighten(hull, size, NEGLIGIBLE * area);
+    if (whole.count < 3 || whole.count > PIECE_CORNERS) return 0;
+    memcpy(whole.vertices, hull, whole.count * sizeof(Vertex));
     *tiles = whole;
     return 1;
 }

@@ -49,7 +49,8 @@ def draft(path: Path) -> Draft:
     result.left_out += [f"{text}, which cannot be read." for text in omissions_on(drawing, drawing.layers)]
     if len(result.tables["environments"]) < 2:
         result.to_do.append(
-            "Add the environments, and say where they are: as geometry.regions, or as outlines on layers of their names."
+            "Add the environments, and say where they are: as outlines on layers of their names, or in "
+            'geometry.regions, as in { fill = "inside", around = [x, y] }.'
         )
     if not result.tables["environments"]:
         del result.tables["environments"]

@@ -15,7 +15,8 @@ from ...readers.dxf.curves import MAX_POINTS, Arc, Curve, Figure, Line, Placemen
 from ...readers.dxf.drawing import Drawing
 from ...scenario.checks import outline
 from ...scenario.model import Scenario
-from ...scenario.shapes import Geometry, Region
+from ...scenario.painting import Painted, shapes
+from ...scenario.shapes import Geometry
 from .layers import LayerArea, Stroke, layer_areas
 from .naming import Naming, name_layers
 from .open_outline import require_closed
@@ -49,7 +50,7 @@ class Parts(NamedTuple):
 
 def gather_parts(scenario: Scenario, drawing: Drawing) -> Parts:
     naming, geometry = name_layers(scenario, drawing), scenario.geometry
-    regions = [_region_figure(geometry, region, n) for n, region in enumerate(geometry.regions or [])]
+    regions = [_region_figure(geometry, region) for region in shapes(geometry, scenario.materials)]
     sheet = _sheet(scenario, drawing.name, naming, regions)
     pen = _Pen(sheet)
     strokes = {name: [pen.stroke(figure) for figure in figures] for name, figures in naming.figures.items()}
@@ -82,11 +83,11 @@ def _parts_of(layer: LayerArea, fill: str) -> list[Part]:
     ]
 
 
-def _region_figure(geometry: Geometry, region: Region, index: int) -> Figure:
+def _region_figure(geometry: Geometry, region: Painted) -> Figure:
     """In the drawing's coordinates, on a layer that is named after its fill."""
     if region.dimension != 2:
         raise InputError(
-            f"geometry.regions[{index}]",
+            f"geometry.{region.entry}",
             f"is {region.dimension}D, but a drawing is 2D. Give it x and y alone.",
         )
     if region.circle:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..scenario.model import Scenario
+from ..scenario.shapes import Geometry, Trace
 from .blocks import Blocks
 from .lines import Line, lines_of
 
@@ -46,6 +47,16 @@ def _with_plane(blocks: Blocks, axis: int, level: float, slack: float) -> Blocks
     planes[axis] = np.insert(along, place, level)
     fill = np.insert(blocks.fill, place, np.take(blocks.fill, place, axis), axis)
     return Blocks(planes, fill, blocks.materials)
+
+
+def traces_from(geometry: Geometry, origin: Floats) -> list[Trace]:
+    """For a model that is meshed with this point, in m, as its origin."""
+    return [
+        trace.model_copy(
+            update={"along": [geometry.coordinates(geometry.point(c) - origin) for c in trace.along]}
+        )
+        for trace in geometry.surfaces
+    ]
 
 
 def split_at_ends(gmsh: Any, scenario: Scenario, fills: dict[_Entity, str]) -> dict[_Entity, str]:

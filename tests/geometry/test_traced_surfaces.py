@@ -6,6 +6,7 @@ import dolfinx
 import meshio
 import numpy as np
 import pytest
+from drafting import Sketch
 from mpi4py import MPI
 from support import BRICK, assert_refused, box, build, cli, numbers, run_cli, write
 
@@ -95,6 +96,16 @@ def test_a_line_follows_an_arc():
     ]
     domain = meshed({"regions": regions, "surfaces": [warm(*arc)]})
     assert length(domain, "warm") == pytest.approx(200, rel=1e-3)
+    assert not domain.notes
+
+
+def test_ends_become_nodes_in_a_drawing_far_from_the_origin(tmp_path):
+    sketch = Sketch(tmp_path)
+    sketch.box("brick", 5e6, 3e6, 5e6 + 200, 3e6 + 1000)
+    cold = {"fill": "cold", "along": [[5e6, 3e6], [5e6, 3e6 + 1000]]}
+    surfaces = [cold, warm([5e6 + 200, 3e6 + 123], [5e6 + 200, 3e6 + 456])]
+    domain = meshed({"file": sketch.save(), "surfaces": surfaces})
+    assert length(domain, "warm") == pytest.approx(333)
     assert not domain.notes
 
 

@@ -13,6 +13,7 @@ from ...scenario.model import Scenario
 from ..gmsh_model import gmsh_session
 from ..groups import GroupedMesh, Slit
 from ..solids import mesh_shapes
+from ..traced_sizes import traces_from
 from .arcs import FaceBuilder
 from .gaps import Filling
 from .hairlines import Hairlines
@@ -37,7 +38,8 @@ def mesh_drawing(scenario: Scenario, path: Path) -> GroupedMesh:
             gmsh.model.occ, patchwork, patchwork.corners(parts.corners, sheet.weld), sheet.weld
         )
         shapes = [((2, faces.face(number)), fill) for number, fill in enumerate(fills) if fill]
-        named = scenario.model_copy(update={"geometry": scenario.geometry.model_copy(update={"groups": {}})})
+        own = {"groups": {}, "surfaces": traces_from(scenario.geometry, sheet.offset)}
+        named = scenario.model_copy(update={"geometry": scenario.geometry.model_copy(update=own)})
         mesh = untangled(mesh_shapes(gmsh, named, shapes))
     return replace(mesh, points=mesh.points + np.append(sheet.offset, 0), notes=(*notes, *mesh.notes))
 

@@ -12,7 +12,6 @@ from ..base.arrays import Floats, Ints
 from ..base.errors import InputError
 from ..base.parallel import Comm, largest, total
 from ..scenario.model import Scenario
-from ..scenario.shapes import DRAWINGS, SOLIDS
 
 
 @dataclass(frozen=True)
@@ -84,12 +83,15 @@ class Domain:
 
 
 def _cure(scenario: Scenario, name: str) -> str:
-    file = scenario.geometry.file
-    if file and file.suffix.lower() in (*DRAWINGS, *SOLIDS):
-        point = "x, y, z" if file.suffix.lower() in SOLIDS else "x, y"
+    if scenario.geometry.is_drawing:
         return (
-            f'Give it a point in its air, in geometry.regions: {{ fill = "{name}", around = [{point}] }}. '
-            "Or paint it there against the parts, with no gap; or remove it."
+            "Give it a closed outline on a layer of its name, or paint it as a region, beside a material. Or give it "
+            f'a point in its air, in geometry.regions: {{ fill = "{name}", around = [x, y] }}.'
+        )
+    if scenario.geometry.is_cad:
+        return (
+            f'Give it a point in its air, in geometry.regions: {{ fill = "{name}", around = [x, y, z] }}. '
+            "Or paint it there against the solids, with no gap; or remove it."
         )
     if scenario.geometry.file:
         return (

@@ -155,7 +155,7 @@ class Geometry(Section):
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         only_points = all(region.around for region in self.regions or [])
-        if self.file and (only_points or self.file.suffix.lower() in (*DRAWINGS, *SOLIDS)):
+        if self.file and (only_points or self.is_cad):
             self.refuse_together("file", "layers")
         else:
             self.require_one("regions", "layers", "file")
@@ -172,6 +172,11 @@ class Geometry(Section):
     @property
     def is_drawing(self) -> bool:
         return self.file is not None and self.file.suffix.lower() in DRAWINGS
+
+    @property
+    def is_cad(self) -> bool:
+        """Whether the file is a drawing or solids, which are meshed here."""
+        return self.file is not None and self.file.suffix.lower() in (*DRAWINGS, *SOLIDS)
 
     @property
     def scale(self) -> float:

@@ -38,9 +38,10 @@ def mesh_drawing(scenario: Scenario, path: Path) -> GroupedMesh:
             gmsh.model.occ, patchwork, patchwork.corners(parts.corners, sheet.weld), sheet.weld
         )
         shapes = [((2, faces.face(number)), fill) for number, fill in enumerate(fills) if fill]
-        own = {"groups": {}, "surfaces": traces_from(scenario.geometry, sheet.offset)}
-        named = scenario.model_copy(update={"geometry": scenario.geometry.model_copy(update=own)})
-        mesh = untangled(mesh_shapes(gmsh, named, shapes))
+        moved = scenario.geometry.model_copy(
+            update={"surfaces": traces_from(scenario.geometry, sheet.offset)}
+        )
+        mesh = untangled(mesh_shapes(gmsh, scenario.model_copy(update={"geometry": moved}), shapes))
     return replace(mesh, points=mesh.points + np.append(sheet.offset, 0), notes=(*notes, *mesh.notes))
 
 

@@ -14,12 +14,13 @@ from ...scenario.model import Scenario
 from ..gmsh_model import gmsh_session
 from ..groups import GroupedMesh, Slit
 from ..solids import mesh_shapes
+from ..traced_sizes import traces_from
 from .arcs import FaceBuilder
 from .gaps import Filling
 from .hairlines import Hairlines
 from .painting import paint
 from .parts import Parts, gather_parts
-from .sheet import KEY, Sheet, listed
+from .sheet import KEY, listed
 from .untangling import untangled
 
 
@@ -42,17 +43,11 @@ def mesh_drawing(scenario: Scenario, path: Path) -> GroupedMesh:
     with gmsh_session(KEY, f"mesh {path.name}") as gmsh:
         faces = FaceBuilder(gmsh.model.occ, patchwork, corners, sheet.weld)
         shapes = [((2, faces.face(number)), fill) for number, fill in enumerate(fills) if fill]
-        mesh = untangled(mesh_shapes(gmsh, _on_sheet(scenario, sheet), shapes))
+        moved = scenario.geometry.model_copy(
+            update={"surfaces": traces_from(scenario.geometry, sheet.offset)}
+        )
+        mesh = untangled(mesh_shapes(gmsh, scenario.model_copy(update={"geometry": moved}), shapes))
     return replace(mesh, points=mesh.points + np.append(sheet.offset, 0), notes=(*notes, *mesh.notes))
-
-
-def _on_sheet(scenario: Scenario, sheet: Sheet) -> Scenario:
-    """The lines of `geometry.surfaces` split curves before they are meshed, so they move with them."""
-    geometry, moved = scenario.geometry, []
-    for trace in geometry.surfaces:
-        along = [(geometry.point(corner) - sheet.offset) / geometry.scale for corner in trace.along]
-        moved.append(trace.model_copy(update={"along": [tuple(corner) for corner in along]}))
-    return scenario.model_copy(update={"geometry": geometry.model_copy(update={"surfaces": moved})})
 
 
 def _filled(scenario: Scenario, parts: Parts) -> tuple[Filling, list[str]]:

@@ -19,6 +19,7 @@ from .skin import Skin
 
 _STEEP = math.cos(math.radians(45.1))  # a chamfer with rounded coordinates is no step
 _FARTHEST = 0.03  # m
+_LEDGE = 3e-4  # m
 _GROOVE = math.radians(25)  # the least turn at the bottom of a groove that has no foot
 _ALIKE = 2e-3  # between normals that count as one
 
@@ -60,7 +61,7 @@ def mean_normal(skin: Skin, chosen: Flags) -> Floats:
 
 def sheltered_shares(skin: Skin, room: Flags, normal: Floats) -> Floats:
     """The share of each face's area that is sheltered. `room` marks the faces that may be."""
-    is_flat = skin.faces.normals @ normal >= _STEEP
+    is_flat = _without_ledges(skin, room, skin.faces.normals @ normal >= _STEEP)
     is_steep = room & ~is_flat
     steps, plateaus = _pieces(skin, is_steep), _pieces(skin, is_flat & room)
     rims = _rims(skin, is_steep, is_flat)
@@ -75,6 +76,17 @@ def sheltered_shares(skin: Skin, room: Flags, normal: Floats) -> Floats:
             skin.faces.corners[on_it], Reach(skin.ends[feet.edges[own]], reaches[own])
         )
     return shares
+
+
+def _without_ledges(skin: Skin, room: Flags, is_flat: Flags) -> Flags:
+    """Where two drawn parts miss each other by a hair, that must part neither a step nor the face at its foot."""
+    if skin.faces.normals.shape[1] != 2:
+        return is_flat
+    for kind in (True, False):
+        chosen = room & (is_flat == kind)
+        pieces = _pieces(skin, chosen)
+        is_flat = is_flat ^ (chosen & (np.bincount(pieces, skin.faces.sizes)[pieces] < _LEDGE))
+    return is_flat
 
 
 def _pieces(skin: Skin, chosen: Flags) -> Ints:

@@ -165,3 +165,8 @@ def test_a_corner_of_two_walls_has_no_plane():
         box("inside", [60, 60], [500, 500]),
     ]
     assert any("window in one plane" in text for text in prepared(regions, size=50).warnings)
+
+
+def test_a_hairline_ledge_parts_neither_a_step_nor_its_foot():
+    side = [(0, 83), (110, 83), (110, 50), (110.05, 50), (110.05, 46), (120, 46), (120, 46.05), (300, 46.05)]
+    assert sheltered_length(prepared(profile(side))) == pytest.approx(37 + 30, abs=0.2)

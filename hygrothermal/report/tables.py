@@ -35,12 +35,17 @@ class Table(NamedTuple):
     rows: list[list[Any]]
 
 
+def coordinate(value: Any) -> str:
+    """Five significant digits would not tell one place in survey coordinates from another."""
+    return f"{round(value, 4):.12g}" if isinstance(value, float) and abs(value) >= 1e5 else number(value)
+
+
 def number(value: Any) -> str:
     """A value as a table shows it: a float to five significant digits, and None as a dash."""
     if value is None:
         return "-"
     if isinstance(value, list):
-        return f"({', '.join(map(number, value))})"
+        return f"({', '.join(map(coordinate, value))})"
     if isinstance(value, bool):
         return "yes" if value else "no"
     return f"{round(value, 12) + 0.0:.5g}" if isinstance(value, float) else str(value)

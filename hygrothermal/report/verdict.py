@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
+from .tables import coordinate
+
 if TYPE_CHECKING:  # the command line imports this file before it answers --help
     from ..store.summary.model import Summary
     from ..store.summary.verdict import Criterion, Extreme
@@ -46,7 +48,7 @@ def where(extreme: Extreme, summary: Summary) -> str:
     words = [f"in {extreme.material}"] * bool(extreme.material)
     words += [f"on the surface to {extreme.environment}"] * bool(extreme.environment)
     if extreme.place:
-        point = ", ".join(f"{value:.5g}" for value in extreme.place)
+        point = ", ".join(map(coordinate, extreme.place))
         words.append(f"at {f'x = {point}' if summary.dimension == 1 else f'({point})'} {_unit(summary)}")
     return " ".join(words)
 

@@ -9,6 +9,7 @@ from pytest import approx
 from support import assert_refused, box, build, cli, numbers, run_cli, solve, write
 
 from hygrothermal.base.errors import InputError
+from hygrothermal.report.tables import number
 from hygrothermal.runs.runner import check_scenario
 from hygrothermal.scenario.loading import changed
 
@@ -154,6 +155,7 @@ def test_survey_coordinates_stay_the_drawings_own(tmp_path):
         [face, middle], abs=5e-3
     )
     assert build(**given).geometry.place(np.array([x, y]) / 1e3) == "(4500000000.25, 560000000) mm"
+    assert number([x, y]) == "(4500000000.25, 560000000)"
 
 
 def test_a_slit_leaves_a_pass_in_doubt(tmp_path):

@@ -61,7 +61,8 @@ def noded(lines: Sequence[Floats], weld: float) -> Geometry:
 
 def contacts(shapes: Sequence[Geometry], how: str = "intersects") -> list[tuple[int, int]]:
     """The pairs that meet, each once. Raises InputError before their number gets out of hand."""
-    tree, pairs, tried = shapely.STRtree(shapes), [], 0
+    tree, tried = shapely.STRtree(shapes), 0
+    pairs: list[tuple[int, int]] = []
     for start in range(0, len(shapes), _CHUNK):
         chunk = shapes[start : start + _CHUNK]
         tried += tree.query(chunk).shape[1]

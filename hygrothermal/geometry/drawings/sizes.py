@@ -47,7 +47,7 @@ def profile_sizes(
 def _on_arc(radius: float, thickness: float, finest: float) -> float:
     """A chord must also stay within a bent foil, or its cells fold over."""
     turn = math.tau * radius
-    return min(max(turn / _PER_TURN, finest), turn / _PER_SMALL_TURN, math.sqrt(2 * radius * thickness))
+    return min(max(turn / _PER_TURN, finest), turn / _PER_SMALL_TURN, math.sqrt(radius * thickness))
 
 
 def _curve(gmsh: Any, tag: int) -> _Curve:

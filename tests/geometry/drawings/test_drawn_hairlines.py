@@ -107,3 +107,10 @@ def test_an_outline_that_does_not_close_is_refused_with_its_place(sketch):
     ):
         sketch.measure("steel")
     assert sketch.measure("steel", snap=3).areas["steel"] == approx(4000)
+
+
+def test_a_bent_foil_keeps_its_thickness(sketch):
+    for layer, radius in (("wool", 30), ("foil", 20.01), ("steel", 20)):
+        sketch.space.add_circle((0, 0), radius, {"layer": layer})
+    found = sketch.measure("wool", "foil", "steel")
+    assert found.areas["foil"] == approx(math.pi * (20.01**2 - 400), rel=1e-3)

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from .base.errors import HygrothermalError, InputError, Interrupted, SolverError
 from .scenario.analysis import Analysis, Cut, Initial, Output, Solver
-from .scenario.bridge import Bridge, Flank, LinearBridge
+from .scenario.bridge import Bridge, Flank, Ground, LinearBridge
+from .scenario.cavities import GasGap
 from .scenario.criteria import Criteria
 from .scenario.environments import DrivingRain, Environment, Site
 from .scenario.fields import MonthlySignal, SignalFile
@@ -17,7 +18,8 @@ from .scenario.loading import load
 from .scenario.material_parts import Grain, Infiltration, RainLeak, Ventilation
 from .scenario.materials import Material
 from .scenario.model import Scenario
-from .scenario.shapes import Circle, Extrusion, Geometry, Layer, Mesh, Region, Repeat, Stack
+from .scenario.shapes import Circle, Extrusion, Geometry, Layer, Mesh, Region, Repeat, Stack, Trace
+from .scenario.windows import Frame, UFactor
 from .store.result import Result, open_result
 
 if TYPE_CHECKING:

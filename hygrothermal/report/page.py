@@ -91,6 +91,8 @@ def _inputs(scenario: Scenario) -> list[tables.Table]:
 
     def listing(section: Any) -> str:
         values = section.model_dump(mode="json", exclude_defaults=True)
+        if "cavity" in values:  # the rest is that of still air, and would mislead
+            values = {"cavity": values["cavity"]}
         return ";  ".join(f"{key} = {brief(value)}" for key, value in values.items()) or "defaults"
 
     settings = {

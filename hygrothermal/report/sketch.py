@@ -64,16 +64,13 @@ def sketch(scenario: Scenario, saved: SavedFields, plane: Plane | None, place: s
             )
     present = np.unique(saved.material if plane is None else plane.material)
     handles: list[Any] = [Patch(facecolor=_FILLS[n % len(_FILLS)], edgecolor="0.4") for n in present]
-    labels = [
-        f"{scenario.fills[n][:30]}, λ = {scenario.materials[scenario.fills[n]].conductivity:.4g}"
-        for n in present
-    ]
+    labels = [_caption(scenario, scenario.fills[n]) for n in present]
     handles += [
         Line2D([], [], color=PALETTE[n % len(PALETTE)], linewidth=3)
         for n in range(len(scenario.environments))
     ]
     handles.append(Line2D([], [], color="0.4", linewidth=0.7))
-    labels += [*(name[:30] for name in scenario.environments), "adiabatic, or a joint"]
+    labels += [*map(_short, scenario.environments), "adiabatic, or a joint"]
     if saved.unpainted.any():
         handles.append(Line2D([], [], marker="o", markersize=13, markerfacecolor="none", **_UNPAINTED))
         labels.append("adiabatic, but no cut end")
@@ -82,6 +79,18 @@ def sketch(scenario: Scenario, saved: SavedFields, plane: Plane | None, place: s
     )
     axes.set_title(f"{place} {ruler.unit}, probes projected" if place else "", fontsize=9)
     return figure
+
+
+def _caption(scenario: Scenario, name: str) -> str:
+    material = scenario.materials[name]
+    if material.cavity:
+        return f"{_short(name)}, {'gas gap' if material.gas_gap else material.cavity}"
+    return f"{_short(name)}, λ = {material.conductivity:.4g}"
+
+
+def _short(name: str) -> str:
+    """Long names often differ only at their ends."""
+    return name if len(name) <= 30 else f"{name[:17]}…{name[-12:]}"
 
 
 def _layers(axes: Axes, saved: SavedFields, ruler: Ruler) -> None:

@@ -12,7 +12,7 @@ from ...base.errors import InputError
 from .dividing import Division, connected_parts, divide
 from .walls import Walls
 
-_FINEST = {2: 1 / 16, 3: 1 / 10}  # a patch's length by the width of the air, where that many are affordable
+_FINEST = {2: 1 / 16, 3: 1 / 10}  # the shortest that a patch need be, by the width of the air
 _SPREAD = {2: 0.26, 3: 0.35}  # of any component of the normals in a patch: about 15 and 20 degrees
 _USUAL_PATCHES = {2: 150, 3: 800}
 _MOST_PATCHES = {2: 1500, 3: 3000}
@@ -22,7 +22,7 @@ _FEWEST_PATCHES = 100  # that an enclosure may aim at, however many there are
 
 class Allowance(NamedTuple):
     usual: int
-    """About as many patches as are made, unless they would then be longer than the air is wide."""
+    """About as many patches as are made, besides those that narrow gaps need."""
     most: int
 
 
@@ -45,11 +45,11 @@ def bounded_widths(gaps: Floats, sizes: Floats) -> Floats:
 def gather(walls: Walls, widths: Floats, allowance: Allowance) -> tuple[Ints, Division]:
     """The patch of each face, and the cuts that parted them. All these faces radiate, in an enclosure 1 across."""
     dimension = walls.normals.shape[1]
-    share, division = _usual_division(walls, widths, allowance)
-    spread = _SPREAD[dimension]
+    lengths, spread = _lengths(walls, widths, allowance), _SPREAD[dimension]
     while True:
+        division = divide(walls, lengths, spread)
         count = int(division.groups.max()) + 1
-        is_coarsest = share * widths.min() > 1 and spread == 2 * _SPREAD[dimension]
+        is_coarsest = lengths.min() > 1 and spread == 2 * _SPREAD[dimension]
         if count <= allowance.most:
             patches = connected_parts(walls.corners, division.groups)
             if patches.max() < allowance.most:
@@ -63,21 +63,15 @@ def gather(walls: Walls, widths: Floats, allowance: Allowance) -> tuple[Ints, Di
                 "the walls round a body of air face so many ways, or are of so many parts, that their radiation "
                 f"needs more than the limit of {allowance.most:,} patches. Simplify the walls, or divide the air.",
             )
-        share *= 1.15 if count < 2 * allowance.most else 2
+        lengths = lengths * (1.15 if count < 2 * allowance.most else 2)
         spread = min(1.1 * spread, 2 * _SPREAD[dimension])
-        division = divide(walls, share * widths, spread)
 
 
-def _usual_division(walls: Walls, widths: Floats, allowance: Allowance) -> tuple[float, Division]:
-    """The length of a patch by the width of the air, and the division for that."""
+def _lengths(walls: Walls, widths: Floats, allowance: Allowance) -> Floats:
+    """That which each face wants for its patch: the same for all, but within bounds that the air's width sets."""
     dimension = walls.normals.shape[1]
-    squares, root = float((walls.sizes / widths ** (dimension - 1)).sum()), 1 / (dimension - 1)
-    share = max(_FINEST[dimension], min((squares / allowance.usual) ** root, 1.0))
-    share = max(share, (squares / allowance.most / 2) ** root)
-    division = divide(walls, share * widths, _SPREAD[dimension])
-    # That estimate falls short where the width changes quickly along a wall.
-    excess = float(division.groups.max() / allowance.usual)
-    if excess < 1.5 or share >= 1:
-        return share, division
-    share = min(share * excess**root, 1.0)
-    return share, divide(walls, share * widths, _SPREAD[dimension])
+    root = 1 / (dimension - 1)
+    even = (walls.sizes.sum() / allowance.usual) ** root
+    lengths = np.clip(even, _FINEST[dimension] * widths, widths)
+    count = (walls.sizes / lengths ** (dimension - 1)).sum()
+    return np.asarray(lengths * max(count / allowance.most / 2, 1) ** root)

@@ -11,6 +11,7 @@ from ...base.arrays import Flags, Floats, Ints
 from .walls import Walls
 
 _STRAIGHT = 1e-7  # rad
+_WELD = 1e-11  # of the enclosure's size
 _TURN = {2: math.radians(4), 3: math.radians(10)}  # the most that an edge may turn within one piece
 _MOST_CURVED_TRIANGLES = 4000  # past this, faces are cut less finely
 
@@ -53,8 +54,16 @@ def _turns(starts: Floats, middles: Floats, ends: Floats) -> Floats:
     return 2 * np.arctan2(4 * np.linalg.norm(across, axis=-1), np.sqrt(squares))
 
 
+def _welded(points: Floats) -> Floats:
+    """Coordinates that differ by rounding become equal: the sweep needs segments to meet exactly."""
+    values = points.ravel()
+    ordered = np.sort(values)
+    firsts = ordered[np.diff(ordered, prepend=-np.inf) > _WELD]
+    return firsts[np.searchsorted(firsts, values, side="right") - 1].reshape(points.shape)
+
+
 def _segments(walls: Walls) -> tuple[Floats, Ints]:
-    starts, ends = walls.corners[:, 0], walls.corners[:, 1]
+    starts, ends = _welded(walls.corners).transpose(1, 0, 2)
     middles = walls.middles.reshape(len(starts), -1, 2)[:, 0]
     counts = np.maximum(np.ceil(_turns(starts, middles, ends) / _TURN[2]), 1).astype(int)
     faces = np.repeat(np.arange(len(counts)), counts)

@@ -77,7 +77,7 @@ def _faces(walls: Walls, faces: Ints) -> Walls:
 
 
 def _scaled(walls: Walls) -> Walls:
-    """About the origin, 1 across, and in 3D turned so that its chief walls lie along the axes."""
+    """About the origin, 1 across, and turned so that its mirrors, and in 3D its chief walls, lie along the axes."""
     dimension = walls.normals.shape[1]
     low, high = walls.corners.min(axis=(0, 1)), walls.corners.max(axis=(0, 1))
     centre, size = (low + high) / 2, float(np.linalg.norm(high - low))
@@ -86,7 +86,7 @@ def _scaled(walls: Walls) -> Walls:
         (walls.middles - centre) / size,
         walls.normals,
     )
-    if dimension == 3:
+    if dimension == 3 or (walls.kinds == Kind.MIRROR).any():
         axes = _chief_axes(walls)
         corners, middles, normals = corners @ axes, middles @ axes, normals @ axes
     sizes = walls.sizes / size ** (dimension - 1)
@@ -95,12 +95,14 @@ def _scaled(walls: Walls) -> Walls:
 
 def _chief_axes(walls: Walls) -> Floats:
     """As columns: the normal that most of the area has, and the same among those across it. Mirrors go first."""
-    keys = np.floor(np.abs(walls.normals @ [1, np.e, np.pi]) * 1e6 + 0.37)
+    keys = np.floor(np.abs(walls.normals @ [1, np.e, np.pi][: walls.normals.shape[1]]) * 1e6 + 0.37)
     _, firsts, ways = np.unique(keys, return_index=True, return_inverse=True)
     areas = np.bincount(ways, walls.sizes * np.where(walls.kinds == Kind.MIRROR, 1e6, 1)) / walls.sizes.sum()
     normals = walls.normals[firsts[np.argsort(-areas.round(9), kind="stable")]]
-    normals = np.concatenate([normals, np.eye(3)])
     first = normals[0] / np.linalg.norm(normals[0])
+    if len(first) == 2:
+        return np.column_stack([first, first[::-1] * [-1, 1]])
+    normals = np.concatenate([normals, np.eye(3)])
     slants = np.abs(normals @ first)
     second = np.cross(first, normals[(slants < slants.min() + 1e-6).argmax()])
     second /= np.linalg.norm(second)

@@ -188,3 +188,27 @@ def test_a_missing_face_shows_in_the_defect():
 def test_what_is_past_a_limit_is_refused(walls, words):
     with pytest.raises(InputError, match=words):
         find_views([polygon(SQUARE), walls], MPI.COMM_SELF)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_islands_that_touch_at_corners_which_differ_by_rounding(seed):
+    squares = [np.add(SQUARE[::-1], corner) for corner in [(1, 1), (2, 2), (3, 1), (1, 3)]]
+    walls = joined(polygon(np.multiply(SQUARE, 5), 3), *(polygon(points, 3, 4) for points in squares))
+    walls = moved(walls, turning(0.77), 1000.0)
+    noise = np.random.default_rng(seed).integers(-2, 3, walls.corners.shape) * 2e-13
+    assert_lawful(walls, views_of(walls._replace(corners=walls.corners + noise)), defect=1e-5)
+
+
+@pytest.mark.parametrize("seed", [17, 31, 37, 117])
+def test_among_equal_squares_a_reflected_beam_lands_on_the_right_ones(seed):
+    """What is hidden there is often just as wide as what is seen elsewhere, and only reciprocity shows a mix-up."""
+    is_air = np.pad(np.random.default_rng(seed).random((9, 9)) < 0.7, 1)
+    faces = []
+    for cell in np.argwhere(is_air):
+        for side, step in enumerate([(0, -1), (1, 0), (0, 1), (-1, 0)]):
+            x, y = cell + step
+            if not is_air[x, y]:
+                ends = cell + np.array([SQUARE[side], SQUARE[(side + 1) % 4]])
+                faces.append(polyline(ends, 2, kinds=MIRROR if x == 0 or y == 10 else WALL))
+    walls = moved(joined(*faces), turning(0.77))
+    assert_lawful(walls, views_of(walls), defect=1e-5)

@@ -44,15 +44,17 @@ static double find_hits(Tracer *tracer, const Outline *outline, const Bounds *bo
         double area = area_of(common);
         double distance = value_at(difference(target->depth, start), middle_of(common)) - target->bias;
         if (area < tracer->crumb || distance < TOUCHING) continue;
-        tracer->hits[tracer->hit_count++] = (Hit){target, area, -highest(negated(target->depth), common),
+        tracer->hits[tracer->hit_count++] = (Hit){target, area, moment_of(common, bounds),
+                                                  -highest(negated(target->depth), common),
                                                   highest(target->depth, common), bounds_with(NO_BOUNDS, common)};
         covered += area;
     }
     return covered;
 }
 
-/* Mostly the first hits fill the beam just once, and all others lie behind them. Then nothing has to be cut. */
-static int land_at_once(Tracer *tracer, double area)
+/* Mostly the first hits fill the beam just once, and all others lie behind them. Then nothing has to be cut.
+ * The areas alone cannot tell: among regular shapes, what is hit twice may be just as large as what is missed. */
+static int land_at_once(Tracer *tracer, double area, double moment)
 {
     const Hit *hits = tracer->hits;
     const double slack = 1e-10 * area + 10 * tracer->crumb;
@@ -60,9 +62,9 @@ static int land_at_once(Tracer *tracer, double area)
     int count = 0;
     for (; count < tracer->hit_count && area > slack; count++) {
         if (hits[count].target->owner == MIRRORED) return 0;
-        area -= hits[count].area, far = greater(far, hits[count].far);
+        area -= hits[count].area, moment -= hits[count].moment, far = greater(far, hits[count].far);
     }
-    if (!count || fabs(area) > slack) return 0;
+    if (!count || fabs(area) > slack || fabs(moment) > 10 * slack) return 0;
     for (int h = count; h < tracer->hit_count; h++)
         if (hits[h].near < far) return 0;
     for (int h = 0; h < count; h++) tracer->row[hits[h].target->owner] += tracer->weight * hits[h].area;
@@ -79,10 +81,11 @@ static int by_nearness(const void *a, const void *b)
 static void cast(Tracer *tracer, const Outline *outline)
 {
     const Bounds bounds = bounds_with(NO_BOUNDS, outline);
-    const double area = area_of(outline), covered = find_hits(tracer, outline, &bounds);
-    if (land_at_once(tracer, area)) return;
+    const double area = area_of(outline), moment = moment_of(outline, &bounds);
+    const double covered = find_hits(tracer, outline, &bounds);
+    if (land_at_once(tracer, area, moment)) return;
     qsort(tracer->hits, tracer->hit_count, sizeof(Hit), by_nearness);
-    if (land_at_once(tracer, area)) return;
+    if (land_at_once(tracer, area, moment)) return;
     if (tracer->hit_count <= CROWD || 8 * covered > tracer->hit_count * area) {
         resolve(tracer, outline, 0, NULL);
         return;

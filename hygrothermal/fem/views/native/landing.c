@@ -16,7 +16,7 @@ typedef struct {
 /* Where a beam would meet a target if nothing else were in the way. */
 typedef struct {
     const Target *target;
-    double area, near, far;
+    double area, moment, near, far;
     Bounds bounds;
 } Hit;
 

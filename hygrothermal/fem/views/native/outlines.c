@@ -60,6 +60,23 @@ static inline double area_of(const Outline *outline)
     return fabs(twice) / 2;
 }
 
+/* The integral of a lopsided quadratic, of about 1 within the bounds. It tells equal areas apart by their place. */
+static inline double moment_of(const Outline *outline, const Bounds *bounds)
+{
+    const Point *p = outline->corners;
+    const double by_x = 1 / (bounds->right - bounds->left), by_y = 0.7390851 / (bounds->top - bounds->bottom);
+    double sum = 0, first = 0, last = 0;
+    for (int c = 0; c < outline->count; c++) {
+        double next = by_x * (p[c].x - bounds->left) + by_y * (p[c].y - bounds->bottom) + 0.1234567;
+        if (c == 0) first = next;
+        if (c > 1)
+            sum += ((p[c - 1].x - p->x) * (p[c].y - p->y) - (p[c].x - p->x) * (p[c - 1].y - p->y))
+                 * (first * (first + last) + last * (last + next) + next * (next + first));
+        last = next;
+    }
+    return fabs(sum) / 12;
+}
+
 static inline Point middle_of(const Outline *outline)
 {
     Point sum = {0, 0};

@@ -6,8 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from shapely.errors import GEOSException
 
-from ...base.errors import reading
+from ...base.errors import InputError, reading
 from ...readers.dxf.drawing import Drawing, read_drawing
 from ...scenario.model import Scenario
 from ..gmsh_model import gmsh_session
@@ -27,16 +28,20 @@ def mesh_drawing(scenario: Scenario, path: Path) -> GroupedMesh:
     """It is meshed near the origin, and then put back where it was drawn."""
     with reading(KEY):
         drawing = read_drawing(path)
-    parts = gather_parts(scenario, drawing)
-    filling, notes = _filled(scenario, parts)
-    patchwork, fills = filling.patchwork.merged([coat.fill for coat in filling.coats])
-    patchwork, fills = patchwork.without_specks(fills, parts.sheet.weld)
+    try:
+        parts = gather_parts(scenario, drawing)
+        filling, notes = _filled(scenario, parts)
+        patchwork, fills = filling.patchwork.merged([coat.fill for coat in filling.coats])
+        patchwork, fills = patchwork.without_specks(fills, parts.sheet.weld)
+    except GEOSException as error:
+        raise InputError(
+            KEY, f"the outlines of {path.name} cannot be cut into each other: {error}. Remove doubled lines."
+        ) from None
     notes = [*_unit_notes(scenario, drawing), *notes, *_unused(scenario, parts, fills)]
     sheet = parts.sheet
+    corners = patchwork.corners(parts.corners, sheet.weld)
     with gmsh_session(KEY, f"mesh {path.name}") as gmsh:
-        faces = FaceBuilder(
-            gmsh.model.occ, patchwork, patchwork.corners(parts.corners, sheet.weld), sheet.weld
-        )
+        faces = FaceBuilder(gmsh.model.occ, patchwork, corners, sheet.weld)
         shapes = [((2, faces.face(number)), fill) for number, fill in enumerate(fills) if fill]
         moved = scenario.geometry.model_copy(
             update={"surfaces": traces_from(scenario.geometry, sheet.offset)}

@@ -42,6 +42,8 @@ class CavityHeatModel(HeatModel):
         radiating = [name for name, environment in scenario.environments.items() if environment.radiation]
         self._outer = InEnvironments(problem, radiating) if radiating else None
         self._radiation += [self._outer] if self._outer else []
+        for part in self._radiation:
+            problem.warnings.extend(part.exchange.doubts(scenario.geometry))
         super().__init__(problem)
         for surface in self._surfaces.values():
             surface.radiates = surface.name not in radiating

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,9 @@ from ...fem.faces import Faces
 from ...fem.views.factors import find_views
 from ...fem.views.walls import Kind, Walls
 from ...physics import radiosity
+from ...scenario.shapes import Geometry
+
+_MOST_DEFECT = 1e-2
 
 
 class Enclosure(NamedTuple):
@@ -32,7 +36,7 @@ class Exchange:
 
     def __init__(self, faces: Faces, enclosures: list[Enclosure], facing: float = 1.0) -> None:
         """`facing` is 1 where the faces' cells are the air, and -1 where they are the solids."""
-        self.space, self._enclosures = faces.space, enclosures
+        self.space, self._faces, self._enclosures = faces.space, faces, enclosures
         self.views = find_views([_walls(faces, own, facing) for own in enclosures], faces.comm)
         self._starts = np.cumsum([0, *(len(views.sizes) for views in self.views)])
         patches, rows = [], []
@@ -73,6 +77,19 @@ class Exchange:
         absorbed += self._lost * surroundings
         at_nodes = self._spread @ (absorbed / self._sizes) - self._emitting * power
         return self.space.collect(at_nodes), absorbed - self._emissivities * emitted
+
+    def doubts(self, geometry: Geometry) -> list[str]:
+        """A warning where the view factors had to be changed much to fit."""
+        defect, enclosure = max(
+            zip((v.defect for v in self.views), self._enclosures, strict=True), key=itemgetter(0)
+        )
+        if defect <= _MOST_DEFECT:
+            return []
+        place = geometry.place(self._faces.shapes.centres[enclosure.rows].mean(axis=0))
+        return [
+            f"the view factors round {place} missed their sum by up to {defect:.1%} before they were scaled to fit, "
+            "so the radiation there is less accurate. Set mesh.refine = 1, and compare."
+        ]
 
     def emitting(self) -> Floats:
         """Collective. Each owned node's area times its emissivity."""

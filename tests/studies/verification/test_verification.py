@@ -6,8 +6,15 @@ from support import cli
 from hygrothermal.studies.verification import CASES
 from hygrothermal.studies.verification.checks import Check
 
+# These are left to `hygrothermal verify`. A quicker case of each kind runs here.
+LONG = {
+    *(f"bestest-{name}" for name in ("gc30b", "gc30c", "gc40b")),
+    *(f"iso10077-{name}" for name in ("d1", "d5", "d10", "h1", "h6", "h11")),
+    *("radiation-spheres", "view-factors-spheres", "view-factors-room"),
+}
 
-@pytest.mark.parametrize("name", CASES)
+
+@pytest.mark.parametrize("name", [name for name in CASES if name not in LONG])
 def test_reference_case(name):
     checks = CASES[name]()
     assert checks

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Flags, Floats, Ints
-from ..scenario.checks import outline
 from ..scenario.model import Scenario
 from ..scenario.painting import shapes
+from ..scenario.shape_checks import outline
 from ..scenario.shapes import Region
 from .blocks import EMPTY
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import InputError
-from ..scenario.checks import outline
 from ..scenario.model import Scenario
 from ..scenario.painting import shapes as painted_shapes
+from ..scenario.shape_checks import outline
 from ..scenario.shapes import Geometry, Region
 from .gmsh_model import extract, gmsh_session
 from .grading import generate

@@ -13,9 +13,9 @@ from ...base.arrays import Floats
 from ...base.errors import InputError
 from ...readers.dxf.curves import MAX_POINTS, Arc, Curve, Figure, Line, Placement
 from ...readers.dxf.drawing import Drawing
-from ...scenario.checks import outline
 from ...scenario.model import Scenario
 from ...scenario.painting import Painted, shapes
+from ...scenario.shape_checks import outline
 from ...scenario.shapes import Geometry
 from .layers import LayerArea, Stroke, layer_areas
 from .naming import Naming, name_layers

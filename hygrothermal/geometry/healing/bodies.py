@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Flags, Floats, Ints
-from ...scenario.checks import is_simple, outline
+from ...scenario.shape_checks import is_simple, outline
 from ...scenario.shapes import Geometry, Region
 
 _NEARLY_STRAIGHT = 0.17  # the sine of 10 degrees: sides that meet more flatly have no sound intersection

@@ -17,6 +17,7 @@ from ..climate.roles import is_fluid
 from ..climate.signals import constant
 from ..models.heat.model import HeatModel
 from ..models.problem import Problem
+from ..models.windows import driving_temperatures
 from ..solvers.system import Inverse
 
 _ACCURACY = 1e-7  # of the correction that another surface resistance makes
@@ -27,11 +28,7 @@ class ColdestPoints:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, scenario, roles = problem, problem.scenario, problem.roles
-        self.air = {
-            name: float(problem.climate.signal(name, "temperature").at(0.0))
-            for name, environment in scenario.environments.items()
-            if environment.has_temperature
-        }
+        self.air = driving_temperatures(problem)
         outsides = (
             (problem.bridge.outside if problem.bridge else [])
             or [name for name in self.air if roles[name] == "outdoors"]
@@ -46,8 +43,13 @@ class ColdestPoints:
             and not scenario.environments[name].is_held
         ]
 
-    def figures(self, field: Floats, unit_fields: dict[str, Floats]) -> dict[str, dict[str, Any]]:
-        """Each surface's entries in the summary, with the surface resistances as they are given."""
+    def figures(
+        self, field: Floats, unit_fields: dict[str, Floats], passive: Floats
+    ) -> dict[str, dict[str, Any]]:
+        """Each surface's entries in the summary, with the surface resistances as they are given.
+
+        `passive` is the field without sources and fluxes: those are no property of the detail, so fRsi leaves them out.
+        """
         problem, space, air, figures = self.problem, self.problem.space, self.air, {}
         for name, nodes in problem.surface_nodes.items():
             coldest, place = self._coldest(field, name)
@@ -60,9 +62,10 @@ class ColdestPoints:
                 }
                 found |= {"weighting_factors": weights} if weights else {}
                 if name in self.rooms:
-                    # Sources and fluxes are no property of the detail, so fRsi leaves them out.
-                    passive = weighted_temperature(weights, air) if weights else coldest
-                    found["f_rsi"] = temperature_factor(passive, air[name], self.outdoors)
+                    unheated = (
+                        weighted_temperature(weights, air) if weights else self._coldest(passive, name)[0]
+                    )
+                    found["f_rsi"] = temperature_factor(unheated, air[name], self.outdoors)
                     found["mould_humidity"] = mould_humidity(coldest, air[name])
                     found["dew_humidity"] = dew_humidity(coldest, air[name])
             figures[name] = found

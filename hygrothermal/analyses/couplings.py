@@ -39,18 +39,24 @@ def between_sides(model: HeatModel, state: State, inside: list[str], outside: li
             "bridge",
             "cavities depend on the temperatures, so psi and chi need a difference. Give 20 °C and 0 °C.",
         )
-    wanted = {name: warm if name in inside else cold for name in air}
-    if wanted != air or _has_sources(model):
-        signals = {
-            name: {key: signal for key, signal in own.items() if key != "heat_flux"}
-            | ({"temperature": constant(wanted[name])} if name in wanted else {})
-            for name, own in model.climate.signals.items()
-        }
-        with model.passive_under(replace(model.climate, signals=signals)):
-            state = model.steady_solver().steady(state.values)
-    flows = _flows(model, state)
+    flows = _flows(
+        model, passive_state(model, state, {name: warm if name in inside else cold for name in air})
+    )
     idle = {name: dict.fromkeys(outside, 0.0) for name in inside}
     return idle | {inside[0]: {name: flows[name] / (cold - warm) for name in outside}}
+
+
+def passive_state(model: HeatModel, state: State, air: dict[str, float]) -> State:
+    """Collective. Under these temperatures, with no source; `state` itself if it is that. Raises NoConvergence."""
+    if air == driving_temperatures(model.problem) and not _has_sources(model):
+        return state
+    signals = {
+        name: {key: signal for key, signal in own.items() if key != "heat_flux"}
+        | ({"temperature": constant(air[name])} if name in air else {})
+        for name, own in model.climate.signals.items()
+    }
+    with model.passive_under(replace(model.climate, signals=signals)):
+        return model.steady_solver().steady(state.values)
 
 
 def _flows(model: HeatModel, state: State) -> dict[str, float]:

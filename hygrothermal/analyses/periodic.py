@@ -34,6 +34,7 @@ class PeriodicAnalysis:
 
     def frames(self, on_step: Callable[[float], None]) -> Iterator[Frame]:
         mean = self._mean()
+        self._mean_values = mean.values
         try:
             swing, flows = self._harmonic(mean)
         except NoConvergence as failure:
@@ -54,7 +55,7 @@ class PeriodicAnalysis:
         found = (
             self.steady.findings()
             if self.problem.has_steady_state
-            else {"balance": {"heat": 0.0}, "solver": {}}
+            else {"balance": {"heat": 0.0}, "solver": {}} | self.model.parts(self._mean_values)
         )
         found["balance"]["heat"] = max(found["balance"]["heat"], self._imbalance)
         found["solver"]["harmonic_iterations"] = self._solver.iterations

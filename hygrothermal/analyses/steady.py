@@ -19,7 +19,7 @@ from ..models.section import plane_section
 from ..models.windows import u_factors
 from ..solvers.system import Inverse, NoConvergence, State
 from .coldest_points import ColdestPoints
-from .couplings import Coupling, between_sides, between_two
+from .couplings import Coupling, between_sides, between_two, passive_state
 from .frames import Frame, merged
 
 
@@ -100,12 +100,14 @@ class SteadyAnalysis:
     def _surfaces(self) -> dict[str, Any]:
         points, field = ColdestPoints(self.problem), self.state.values
         try:
+            needs_solve = points.rooms and not self.unit_fields
+            passive = passive_state(self.model, self.state, points.air).values if needs_solve else field
             for_mould = points.for_mould(self.model, field, self.newton.linear)
         except NoConvergence as failure:
             raise SolverError(
                 f"the solve for fRsi failed: {failure}. Check [solver], or set criteria.f_rsi = false."
             ) from None
-        return merged({"environments": points.figures(field, self.unit_fields)}, for_mould)
+        return merged({"environments": points.figures(field, self.unit_fields, passive)}, for_mould)
 
     def _linear_state(self) -> State:
         model, scenario, values = self.model, self.problem.scenario, self._superposed()

@@ -2,22 +2,31 @@
 
 from __future__ import annotations
 
+from itertools import groupby
+from operator import itemgetter
+
 from ..base.arrays import Floats
 from ..base.errors import InputError
 from ..physics.glazing import Gap, gap_conductivities
-from ..scenario.cavities import THICKEST_PANE
+from ..scenario.cavities import THICKEST_PANE, USUAL_EMISSIVITY
 from ..scenario.model import Scenario
-
-_USUAL_EMISSIVITY = 0.9
 
 
 def layer_conductivities(
     scenario: Scenario, layers: list[tuple[str, float]], normal: Floats | list[float], cure: str
 ) -> list[float]:
     """In W/(m K), for each material's name and thickness in m. `cure` is for a cavity that only a solve can tell."""
+    runs = [(name, [thickness for _, thickness in run]) for name, run in groupby(layers, key=itemgetter(0))]
+    found = _of_distinct(scenario, [(name, sum(thicknesses)) for name, thicknesses in runs], normal, cure)
+    return [value for value, (_, thicknesses) in zip(found, runs, strict=True) for _ in thicknesses]
+
+
+def _of_distinct(
+    scenario: Scenario, layers: list[tuple[str, float]], normal: Floats | list[float], cure: str
+) -> list[float]:
     materials = [scenario.materials[name] for name, _ in layers]
     found = [material.conductivity_along(normal) for material in materials]
-    emissivities = [_USUAL_EMISSIVITY, *(material.emissivity for material in materials), _USUAL_EMISSIVITY]
+    emissivities = [USUAL_EMISSIVITY, *(material.emissivity for material in materials), USUAL_EMISSIVITY]
     glazings: list[dict[int, Gap]] = []
     since_gap = float("inf")
     for index, (material, (name, thickness)) in enumerate(zip(materials, layers, strict=True)):

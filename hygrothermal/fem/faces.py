@@ -77,6 +77,12 @@ class Faces:
         """Collective. Over each face, for a field on the owned nodes."""
         return total(self.comm, self.weights @ self.space.with_ghosts(field)) / self.shapes.sizes
 
+    def nodes_on(self, rows: Ints) -> Ints:
+        """Collective. The owned nodes on some of all faces."""
+        marks = np.zeros(len(self.space.global_nodes))
+        marks[self._nodes[np.isin(self.rows, rows)]] = 1
+        return np.flatnonzero(self.space.collect(marks))
+
     def spans(self, field: Floats, groups: Ints, count: int) -> Floats:
         """Collective. The highest less the lowest value of a field, on each group of faces."""
         values, ends = self.space.with_ghosts(field)[self._nodes], np.full((2, count), -np.inf)

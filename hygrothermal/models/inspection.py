@@ -32,7 +32,7 @@ def inspect(problem: Problem) -> Iterator[Finding]:
         (problem.space.domain.slits, "the drawing has a narrow gap"),
         (_dead_ends(problem), "a part passes no heat"),
         (_unpainted(problem), "some faces touch no environment"),
-        (_open_cavities(problem), "a cavity is too open for its kind"),
+        (_odd_cavities(problem), "a cavity does not fit its kind"),
         (_dry_rooms(problem), "a room has no humidity"),
         (_no_room(problem), "no environment is taken as a room"),
     ):
@@ -98,11 +98,13 @@ def _unpainted(problem: Problem) -> Iterator[str]:
     )
 
 
-def _open_cavities(problem: Problem) -> Iterator[str]:
+def _odd_cavities(problem: Problem) -> Iterator[str]:
     if problem.cavities:
+        from .cavities.gas_gaps import stubby_gaps
         from .cavities.openings import wide_openings
 
         yield from wide_openings(problem.scenario, problem.cavities)
+        yield from stubby_gaps(problem.scenario, problem.cavities)
 
 
 def _dry_rooms(problem: Problem) -> Iterator[str]:

@@ -229,6 +229,11 @@ def prepare(scenario: Scenario, comm: Comm, domain: Domain | None = None) -> Pro
     problem = Problem(scenario, climate, space, scenario_probes(scenario, space), nodes, warnings)
     problem = with_even_films(problem)
     check_problem(problem)
+    for vent in problem.vents:  # its walls meet the room's air, so they are judged with its surface
+        assert problem.cavities
+        nodes[vent.environment] = np.union1d(
+            nodes[vent.environment], problem.cavities.walls.nodes_on(vent.walls)
+        )
     for finding in inspect(problem):
         warnings.extend([finding.warning] if finding.warning else [])
         problem.flaws.extend([finding.flaw] if finding.flaw else [])

@@ -11,6 +11,7 @@ from .fields import KeyProblem, Measure, Section
 
 GASES = ("air", "argon", "krypton", "xenon")
 KINDS = ("unventilated", "slightly ventilated", "vacuum")
+USUAL_EMISSIVITY = 0.9
 THICKEST_PANE = 0.05  # m: gaps that lie further apart belong to different glazings
 
 _Share = Annotated[float, Measure("", low=0, high=1)]

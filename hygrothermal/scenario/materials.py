@@ -18,7 +18,7 @@ from ..base.constants import AIR_CONDUCTIVITY, AIR_DENSITY, AIR_SPECIFIC_HEAT
 from ..base.units import CELSIUS
 from ..library import load_entry
 from ..library.entries import over
-from .cavities import CavityValue, GasGap
+from .cavities import USUAL_EMISSIVITY, CavityValue, GasGap
 from .fields import AnyCase, KeyProblem, Measure, Section, SignalValue, Size, Varying, positive, resolve_path
 from .laws import Dependent, LawValue
 from .material_parts import Grain, Infiltration, RainLeak, Ventilation
@@ -56,7 +56,7 @@ class Material(Section):
     cavity: CavityValue | None = None
     """Makes each connected piece of it a cavity: "unventilated", "slightly ventilated", "vacuum", or
     { gas = "argon" } in glazing. It needs no other key."""
-    emissivity: Annotated[float, Measure("", low=0, high=1, above=True)] = 0.9
+    emissivity: Annotated[float, Measure("", low=0, high=1, above=True)] = USUAL_EMISSIVITY
     """Of its faces toward a cavity, or toward an environment with `radiation`."""
     conductivity: Annotated[float, positive("W/(m*K)")]
     """Thermal conductivity when dry."""
@@ -178,7 +178,7 @@ class Material(Section):
             raise KeyProblem(
                 given[0], "does not go with cavity, which says how heat crosses. Keep one of them."
             )
-        if self.emissivity != Material.model_fields["emissivity"].default:
+        if self.emissivity != USUAL_EMISSIVITY:
             raise KeyProblem(
                 "emissivity",
                 "belongs to the solids round a cavity. Move it there; in glazing, a gap may have a coating.",

@@ -30,6 +30,8 @@ class Patience(NamedTuple):
     """After this many stages. A stale matrix can leave a noise that keeps the steps short."""
     eager: bool = False
     """In every iteration, where that costs no more than the residual does."""
+    noise: float = 0.0
+    """Stop when a correction below this size no longer shrinks: rounding is then all that is left."""
     exacting: bool = False
     """Stop only when the iterate is balanced too, however small the correction."""
 

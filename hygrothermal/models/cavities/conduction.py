@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,8 @@ from .outlines import drawing_axes, flow_directions, nearest_axis, outline
 from .survey import Survey
 
 VOID = 1e-10  # W/(m K): cells that pass no heat, and only take on the temperatures round them
+_NUDGE = 1e-3
+_MOST_EXCESS = 0.1
 
 
 def of_kind(scenario: Scenario, survey: Survey, *kinds: str) -> Flags:
@@ -49,6 +52,8 @@ class CavityConduction:
         ]
         for piece, shape in gas_outlines(scenario, survey).items():
             self.outlines[piece] = shape
+        # The older methods take a cavity as it is drawn, as the standard's frames and THERM do.
+        self.shapes = [own.mirrored if self.method == "radiosity" else own.drawn for own in self.outlines]
         self._is_vacuum = of_kind(scenario, survey, "vacuum")
         self._is_ventilated = of_kind(scenario, survey, "slightly ventilated")
         self.is_void: Flags = (self._is_vacuum | self._is_ventilated) & (self.method == "radiosity")
@@ -59,7 +64,7 @@ class CavityConduction:
         self._scenario, self._gases = scenario, gas_conductivities(scenario, self.survey)
         by_wall = wall_emissivities(scenario, self.survey)
         self._emissivities = [side_means(self.survey, shape, by_wall) for shape in self.outlines]
-        self.typical: Floats = np.array([self._typical(piece) for piece in range(self.survey.count)])
+        self.typical: Floats = np.array([self._typical(*both) for both in enumerate(self.shapes)])
         """Those of 2012, radiation included. They are near enough to any method's to precondition it."""
 
     @property
@@ -67,18 +72,23 @@ class CavityConduction:
         """Whether `typical` holds at any temperature."""
         return self.method == "equivalent" or len(self._gases) == self.survey.count
 
-    def at(self, values: Floats) -> Floats:
-        """Collective. For temperatures on the owned nodes."""
+    def slopes(self, values: Floats) -> Floats:
+        """Collective. What a small rise of the differences meets: d(lambda dT) / d(dT)."""
+        found = self.at(values)
+        return found + (self.at(values, 1 + _NUDGE) - found) / _NUDGE
+
+    def at(self, values: Floats, stretch: float = 1.0) -> Floats:
+        """Collective. For temperatures on the owned nodes, with the differences across each cavity stretched."""
         survey, found = self.survey, self.typical.copy()
         if self.is_constant:
             return found
         pieces = [piece for piece in np.flatnonzero(~self.is_void).tolist() if piece not in self._gases]
         if self.method == "radiosity":
-            spans = survey.walls.spans(values, survey.of_walls, survey.count)
-            found[pieces] = [cavities.air_2017(self.outlines[piece].shape, spans[piece]) for piece in pieces]
+            spans = stretch * survey.walls.spans(values, survey.of_walls, survey.count)
+            found[pieces] = [cavities.air_2017(self.shapes[piece], spans[piece]) for piece in pieces]
         else:
             temperatures = survey.walls.means(values)
-            found[pieces] = [self._by_iso15099(piece, temperatures) for piece in pieces]
+            found[pieces] = [self._by_iso15099(piece, temperatures, stretch) for piece in pieces]
         return found
 
     def figures(self, values: Floats) -> list[dict[str, Any]]:
@@ -91,31 +101,44 @@ class CavityConduction:
                 "material": scenario.fills[survey.materials[piece]],
                 "place": places[piece],
                 "method": "en673" if piece in self._gases else self.method,
-                "depth": self.outlines[piece].shape.depth,
-                "width": width if np.isfinite(width := self.outlines[piece].shape.width) else None,
+                "depth": self.shapes[piece].depth,
+                "width": width if np.isfinite(width := self.shapes[piece].width) else None,
                 "conductivity": 0.0 if self.is_void[piece] else float(conductivities[piece]),
             }
             for piece in order
         ]
 
-    def _typical(self, piece: int) -> float:
+    def doubts(self) -> Iterator[str]:
+        """A warning where it matters whether a cut end is a wall. That of a window's section is one."""
+        scenario, survey = self._scenario, self.survey
+        if scenario.frame or scenario.u_factors:
+            return
+        mirrored = np.array([self._typical(piece, own.mirrored) for piece, own in enumerate(self.outlines)])
+        piece = int(np.argmax(mirrored / self.typical))
+        if (excess := mirrored[piece] / self.typical[piece] - 1) > _MOST_EXCESS:
+            yield (
+                f"materials.{scenario.fills[survey.materials[piece]]}.cavity: the piece near "
+                f"{scenario.geometry.place(survey.centres[piece])} is measured as if its cut end were a wall. If it goes "
+                f"on beyond, it conducts {excess:.0%} more. Draw all of it; or mark the end with adiabatic = true."
+            )
+
+    def _typical(self, piece: int, shape: Rectangle) -> float:
         if piece in self._gases:
             return self._gases[piece]
         if self.is_void[piece]:
             return VOID
-        shape = self.outlines[piece].shape
         return self._summed(
             piece, cavities.air_2012(shape), cavities.radiation_2012(shape, self._emissivities[piece])
         )
 
-    def _by_iso15099(self, piece: int, temperatures: Floats) -> float:
+    def _by_iso15099(self, piece: int, temperatures: Floats, stretch: float) -> float:
         own = self.outlines[piece]
         first, second = side_means(self.survey, own, temperatures)
         mean, flow = (first + second) / 2, _flow(own.direction * np.sign(first - second))
         return self._summed(
             piece,
-            cavities.air_15099(own.shape, flow, abs(first - second), mean),
-            cavities.radiation_15099(own.shape, self._emissivities[piece], mean),
+            cavities.air_15099(self.shapes[piece], flow, stretch * abs(first - second), mean),
+            cavities.radiation_15099(self.shapes[piece], self._emissivities[piece], mean),
         )
 
     def _summed(self, piece: int, by_air: float, by_radiation: float) -> float:

@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ...base.arrays import Floats, Ints
 from ...base.graphs import connected
 from ...physics.glazing import Gap, gap_conductivities
-from ...scenario.cavities import THICKEST_PANE
+from ...scenario.cavities import THICKEST_PANE, USUAL_EMISSIVITY
 from ...scenario.model import Scenario
 from .outlines import Outline, drawing_axes, outline, thinnest_axis
 from .survey import NOTHING, Survey
 
-_USUAL_EMISSIVITY = 0.9
+_REFLECTING = 1e-9
+_LEAST_PANES = 2 / 3  # of a gap's walls
 
 
 def wall_emissivities(scenario: Scenario, survey: Survey) -> Floats:
-    """Of the solid behind each wall, and the usual one where there is none."""
+    """Of the solid behind each wall. A face that is marked adiabatic gives back all that it gets."""
     of_fills = [material.emissivity for material in scenario.materials.values()]
-    return np.array(of_fills + [_USUAL_EMISSIVITY] * (len(scenario.environments) + 1))[survey.beyond]
+    of_fills += [_REFLECTING if e.adiabatic else USUAL_EMISSIVITY for e in scenario.environments.values()]
+    return np.array([*of_fills, USUAL_EMISSIVITY])[survey.beyond]
 
 
 def side_means(survey: Survey, shape: Outline, by_wall: Floats) -> tuple[float, float]:
@@ -40,18 +44,40 @@ def gas_outlines(scenario: Scenario, survey: Survey) -> dict[int, Outline]:
 def gas_conductivities(scenario: Scenario, survey: Survey) -> dict[int, float]:
     """In W/(m K), by piece."""
     outlines, materials = gas_outlines(scenario, survey), list(scenario.materials.values())
-    emissivities, sizes = wall_emissivities(scenario, survey), survey.walls.shapes.sizes
+    emissivities = wall_emissivities(scenario, survey)
     found: dict[int, float] = {}
     for pieces in _glazings(survey, outlines):
         gaps = []
         for piece in pieces:
             filling, shape = materials[survey.materials[piece]].gas_gap, outlines[piece]
             assert filling
-            # A pane may be bent, and a spacer may reach into the gap.
-            thickness = 2 * survey.volumes[piece] / sizes[np.concatenate(shape.sides)].sum()
-            gaps.append(Gap(filling, float(thickness), side_means(survey, shape, emissivities)))
+            gaps.append(Gap(filling, _between_panes(survey, shape), side_means(survey, shape, emissivities)))
         found |= dict(zip(pieces.tolist(), gap_conductivities(gaps), strict=True))
     return found
+
+
+def stubby_gaps(scenario: Scenario, survey: Survey) -> Iterator[str]:
+    """A warning for each gap whose shape does not show which of its walls are the panes."""
+    sizes = survey.walls.shapes.sizes * (survey.beyond != NOTHING)
+    for piece, shape in gas_outlines(scenario, survey).items():
+        if sizes[np.concatenate(shape.sides)].sum() < _LEAST_PANES * sizes[survey.rows[piece]].sum():
+            yield (
+                f"materials.{scenario.fills[survey.materials[piece]]}.cavity: the piece near "
+                f"{scenario.geometry.place(survey.centres[piece])} is no long, plane gap, and EN 673 holds only for "
+                'those. Draw more of the glazing; or, for a chamber, use "unventilated".'
+            )
+
+
+def _between_panes(survey: Survey, shape: Outline) -> float:
+    """By the median wall of each side, which a spacer or a glazing bar does not move."""
+    shapes = survey.walls.shapes
+    first, second = (
+        np.quantile(
+            shapes.centres[rows] @ shape.direction, 0.5, weights=shapes.sizes[rows], method="inverted_cdf"
+        )
+        for rows in shape.sides
+    )
+    return float(abs(second - first))
 
 
 def _pane_normal(survey: Survey, piece: int, axes: Floats) -> Floats:
@@ -73,7 +99,7 @@ def _glazings(survey: Survey, outlines: dict[int, Outline]) -> list[Ints]:
         sideways = np.linalg.svd(own.direction[None, :])[2][1:]
         for second, (other, theirs) in enumerate(outlines.items()):
             offset = survey.centres[other] - survey.centres[piece]
-            between = abs(offset @ own.direction) - (own.shape.depth + theirs.shape.depth) / 2
+            between = abs(offset @ own.direction) - (own.drawn.depth + theirs.drawn.depth) / 2
             is_abreast = np.all(np.abs(sideways @ offset) < np.ptp(points @ sideways.T, axis=0) / 2)
             if abs(own.direction @ theirs.direction) > 0.99 and is_abreast and between <= THICKEST_PANE:
                 pairs.append((first, second))

@@ -10,6 +10,7 @@ import numpy as np
 from ...base.arrays import Floats, Ints
 from ...base.errors import InputError
 from ...base.graphs import connected
+from ...scenario.environments import Environment
 from ...scenario.model import Scenario
 from .conduction import of_kind
 from .survey import NOTHING, Survey
@@ -34,7 +35,7 @@ def vents(scenario: Scenario, survey: Survey) -> list[Vent]:
         beyond, piece = survey.beyond[rows], survey.of_walls[rows[0]]
         names = [scenario.fills[fill] for fill in np.unique(beyond[beyond >= solids])]
         names = [name for name in names if scenario.environments[name].has_temperature]
-        if not names or len({str(scenario.environments[name].temperature) for name in names}) > 1:
+        if not names or len({_air_of(scenario.environments[name]) for name in names}) > 1:
             raise InputError(
                 f"materials.{scenario.fills[survey.materials[piece]]}.cavity",
                 f"the slightly ventilated cavity near {scenario.geometry.place(survey.centres[piece])} opens to "
@@ -45,9 +46,14 @@ def vents(scenario: Scenario, survey: Survey) -> list[Vent]:
     return found
 
 
+def _air_of(environment: Environment) -> str:
+    return repr((environment.temperature, environment.weather, environment.indoor_climate))
+
+
 def wide_openings(scenario: Scenario, survey: Survey) -> Iterator[str]:
     """A warning for each material with a piece that is more open than its kind allows."""
-    is_opening = survey.beyond >= len(scenario.materials)
+    airs = [scenario.fills.index(name) for name, e in scenario.environments.items() if not e.adiabatic]
+    is_opening = np.isin(survey.beyond, airs)
     for index, (name, material) in enumerate(scenario.materials.items()):
         rows = np.flatnonzero(is_opening & (survey.materials[survey.of_walls] == index))
         if not len(rows):

@@ -17,14 +17,22 @@ _SQUARE = (
 )
 _FACING = math.sqrt(0.5)  # the cosine from which a wall counts to the warm or the cold side
 _CANDIDATES = 200
+_FILLED = 0.9  # the share of its box that a straight chamber covers at least
 
 
 class Outline(NamedTuple):
     direction: Floats
     """A unit vector along the heat flow."""
-    shape: Rectangle
+    drawn: Rectangle
+    mirrored: Rectangle
+    """If it goes on beyond its cut ends."""
     sides: tuple[Ints, Ints]
     """The walls that the heat comes from, and those that it goes to."""
+
+
+class _Span(NamedTuple):
+    length: float
+    copies: float
 
 
 def drawing_axes(survey: Survey) -> Floats:
@@ -80,35 +88,49 @@ def nearest_axis(direction: Floats, axes: Floats) -> Floats:
 
 def outline(survey: Survey, piece: int, direction: Floats, axes: Floats) -> Outline:
     shapes, rows = survey.walls.shapes, survey.rows[piece]
-    dimension, normals = len(direction), shapes.normals[rows]
-    points = np.concatenate([shapes.corners[rows], shapes.middles[rows]], axis=1).reshape(-1, dimension)
+    cosines = shapes.normals[rows] @ direction
+    reach = min(cosines.max(), -cosines.min())
+    least = _FACING if reach >= _FACING else reach / 2
+    sides = rows[cosines >= least], rows[cosines <= -least]
+    volume = float(survey.volumes[piece])
+    if len(direction) == 1:
+        return Outline(direction, Rectangle(volume, math.inf), Rectangle(volume, math.inf), sides)
+    points = np.concatenate([shapes.corners[rows], shapes.middles[rows]], axis=1).reshape(-1, len(direction))
     points = points - survey.centres[piece]
-    cuts = normals[survey.beyond[rows] == NOTHING]
-
-    def reach(axis: Floats) -> float:
-        """Between two cut ends, the cavity goes on."""
-        is_endless = (cuts @ axis > _FACING).any() and (cuts @ axis < -_FACING).any()
-        return math.inf if is_endless else float(np.ptp(points @ axis))
-
-    across = sorted(_across(direction, axes, points), key=reach)
-    area = survey.volumes[piece] / math.prod(float(np.ptp(points @ axis)) for axis in across[1:])
-    shape = Rectangle(float(area), math.inf)
-    if across:
-        depth = math.sqrt(area * np.ptp(points @ direction) / np.ptp(points @ across[0]))
-        shape = Rectangle(depth, float(area / depth) if math.isfinite(reach(across[0])) else math.inf)
-    cosines = normals @ direction
-    least = min(_FACING, cosines.max() / 2, -cosines.min() / 2) if not _has_sides(cosines) else _FACING
-    return Outline(direction, shape, (rows[cosines >= least], rows[cosines <= -least]))
+    cuts = shapes.normals[rows[survey.beyond[rows] == NOTHING]]
+    spans = [
+        _Span(float(np.ptp(points @ axis)), _copies(cuts @ axis)) for axis in _across(direction, axes, points)
+    ]
+    deep = float(np.ptp(points @ direction))
+    if len(spans) == 2:
+        spans = _straightened(shapes.take(rows), direction, deep, spans)
+    wide, *long = sorted(spans, key=lambda span: (span.length * span.copies, span.length))
+    area = volume / math.prod(span.length for span in long)
+    depth = math.sqrt(area * deep / wide.length)
+    return Outline(
+        direction, Rectangle(depth, area / depth), Rectangle(depth, wide.copies * area / depth), sides
+    )
 
 
-def _has_sides(cosines: Floats) -> bool:
-    return bool(cosines.max() >= _FACING and cosines.min() <= -_FACING)
+def _copies(cut_cosines: Floats) -> float:
+    """How many times as long a cavity is along an axis, if it goes on beyond its cut ends as in a mirror."""
+    ends = int((cut_cosines > _FACING).any()) + int((cut_cosines < -_FACING).any())
+    return (1, 2, math.inf)[ends]
+
+
+def _straightened(walls: FaceShapes, direction: Floats, depth: float, spans: list[_Span]) -> list[_Span]:
+    """A chamber that turns a corner fills little of its box. It counts as the strip with its shadow's area and rim."""
+    cosines = walls.normals @ direction
+    shadow = float(walls.sizes @ np.abs(cosines)) / 2
+    if shadow > _FILLED * spans[0].length * spans[1].length:
+        return spans
+    mean_side = float(walls.sizes @ np.sqrt(np.maximum(1 - cosines**2, 0))) / depth / 4
+    length = max(mean_side + math.sqrt(max(mean_side**2 - shadow, 0.0)), math.sqrt(shadow))
+    return [_Span(shadow / length, 1), _Span(length, 1)]
 
 
 def _across(direction: Floats, axes: Floats, points: Floats) -> list[Floats]:
     """Unit vectors square to the direction. In 3D, one follows the cavity's length."""
-    if len(direction) == 1:
-        return []
     if len(direction) == 2:
         return [np.array([-direction[1], direction[0]])]
     lengths = np.ptp(points @ axes.T, axis=0) * (1 - (axes @ direction) ** 2)

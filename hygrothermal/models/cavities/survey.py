@@ -27,7 +27,7 @@ class Survey:
     of_walls: Ints
     """The piece that each wall bounds."""
     beyond: Ints
-    """The fill behind each wall; NOTHING at a cut end or an adiabatic environment."""
+    """The fill behind each wall; NOTHING at a cut end."""
     piece_beyond: Ints
     """The piece behind each wall, or NOTHING."""
     of_cells: Ints
@@ -90,7 +90,7 @@ def survey_cavities(scenario: Scenario, space: Space) -> Survey | None:
     local_pieces, count = _local_pieces(space, neighbours, is_cavity[domain.cell_material])
     if not count:
         return None
-    faces = _border_faces(space, facets, neighbours, is_cavity)
+    faces = _border_faces(space, neighbours, is_cavity)
     cells = faces[:, 0]
     environments = _environments(scenario, space)[facets[cells, faces[:, 1]]]
     shares = comm.allgather(
@@ -139,22 +139,19 @@ def _local_pieces(space: Space, neighbours: Ints, in_cavity: Flags) -> tuple[Int
     return pieces, sum(counts)
 
 
-def _border_faces(space: Space, facets: Ints, neighbours: Ints, is_cavity: Flags) -> Ints:
+def _border_faces(space: Space, neighbours: Ints, is_cavity: Flags) -> Ints:
+    """Those with no cell behind them on this rank, and those between a cavity and another material."""
     materials = space.domain.cell_material
     own, other = materials[:, None], materials[neighbours]
-    is_outer = np.isin(facets, dolfinx.mesh.exterior_facet_indices(space.mesh.topology))
-    at_rim = is_cavity[own] | ~is_outer
-    within = (own != other) & (is_cavity[own] | is_cavity[other])
-    return np.argwhere(np.where(neighbours == NOTHING, at_rim, within))
+    return np.argwhere((neighbours == NOTHING) | ((own != other) & (is_cavity[own] | is_cavity[other])))
 
 
 def _environments(scenario: Scenario, space: Space) -> Ints:
-    """The fill at each facet, of the environments that exchange heat."""
+    """The fill at each facet that an environment touches."""
     facets = space.mesh.topology.index_map(space.domain.dimension - 1)
     fills = np.full(facets.size_local + facets.num_ghosts, NOTHING)
     for name, touched in space.domain.surfaces.items():
-        if not scenario.environments[name].adiabatic:
-            fills[touched] = scenario.fills.index(name)
+        fills[touched] = scenario.fills.index(name)
     return fills
 
 

@@ -16,7 +16,7 @@ from ...climate.environments import Climate
 from ...fem.matrices import Matrix, Sparse
 from ...physics import heat
 from ...solvers.iterates import ArrayIterate
-from ...solvers.newton import Newton
+from ...solvers.newton import Newton, Patience
 from ...solvers.stepping import Progress
 from ...solvers.system import Evaluation, NewtonInverse, State
 from ..grain import stretch, stretched
@@ -199,9 +199,14 @@ class HeatModel(Forgetful, Model):
         return self.problem.linear_solver(stepping)
 
     def steady_solver(self) -> Newton:
-        """Newton's method, to 1e-9 of the range of the temperatures."""
-        accuracy = 1e-9 / self.problem.scenario.analysis.tolerance
-        return Newton(ArrayIterate(self, self.linear_solver()), accuracy, limit=4 if self.is_linear else 80)
+        """Newton's method, to 1e-9 of the range of the temperatures; to 1e-6 where rounding allows no more."""
+        accuracy, iterate = (
+            1e-9 / self.problem.scenario.analysis.tolerance,
+            ArrayIterate(self, self.linear_solver()),
+        )
+        if self.is_linear:
+            return Newton(iterate, accuracy, limit=4)
+        return Newton(iterate, accuracy, limit=80, patience=Patience(noise=1e3 * accuracy))
 
     def first_guess(self) -> Floats:
         """A uniform field amid the driving temperatures, in °C."""

@@ -38,6 +38,7 @@ class CavityHeatModel(HeatModel):
             self._conduction = CavityConduction(
                 scenario, self._survey, wall_temperatures(problem, self._survey)
             )
+            problem.warnings.extend(self._conduction.doubts())
         self._radiation = in_cavities(scenario, self._survey)
         radiating = [name for name, environment in scenario.environments.items() if environment.radiation]
         self._outer = InEnvironments(problem, radiating) if radiating else None
@@ -119,8 +120,8 @@ class CavityHeatModel(HeatModel):
         return Evaluation(storage, rate + further, gains + np.append(of_environments, 0.0))
 
     def further_slope(self, about: Floats, time: float) -> Slope:
-        """Convection keeps the conductivity that it has in the field `about`."""
-        excess, slope = self._excess(about), emissive_slope(about)
+        """For convection it is exact where a change has the shape of the field `about`."""
+        excess, slope = self._excess(about, as_slope=True), emissive_slope(about)
         ambient_slope = emissive_slope(self.climate.at("temperature", time))
         return lambda field, ambient: self._further(field, excess, slope * field, ambient_slope * ambient)
 
@@ -154,11 +155,12 @@ class CavityHeatModel(HeatModel):
     def parts(self, values: Floats) -> dict[str, Any]:
         return {"cavities": self._conduction.figures(values)} if self._conduction else {}
 
-    def _excess(self, values: Floats) -> Floats | None:
+    def _excess(self, values: Floats, as_slope: bool = False) -> Floats | None:
         """Collective. Each cell's conductivity less that in the matrices."""
         if not self._conduction or not self._varies:
             return None
-        return self._conduction.survey.in_cells(self._conduction.at(values) - self._conduction.typical, 0.0)
+        actual = self._conduction.slopes(values) if as_slope else self._conduction.at(values)
+        return self._conduction.survey.in_cells(actual - self._conduction.typical, 0.0)
 
     def _further(
         self, field: Floats, excess: Floats | None, power: Floats, ambient_power: Floats

@@ -60,6 +60,7 @@ static int iterate_from_guess(Newton *newton, double shift, double tolerance)
         }
         double left = contraction < 0.5 ? size * contraction / (1 - contraction) : size;
         int is_done = left <= newton->accuracy && !stalled;
+        is_done |= size < newton->noise && size > 0.5 * last_size;
         if (is_done && newton->exacting)
             TRY(iterate->balanced(iterate->context, &is_done));
         if (is_done)

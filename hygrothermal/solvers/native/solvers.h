@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     Iterate iterate;
     int is_linear, is_direct, limit;
-    double accuracy, slow, drift, age;
+    double accuracy, slow, drift, age, noise;
     int wary, eager, exacting;
 
     double shift; /* that of the factorised Jacobian */

@@ -6,7 +6,7 @@ import tomllib
 import numpy as np
 import pytest
 from scipy.optimize import brentq
-from support import SCENARIOS, box, build, numbers, run_cli, solve, solve_file
+from support import SCENARIOS, box, build, numbers, run_cli, solve, solve_file, write
 
 from hygrothermal import InputError
 from hygrothermal.assess.wall import layered_wall
@@ -58,18 +58,72 @@ def test_convection_follows_the_difference_that_the_walls_have():
     assert flow(solve(**tables)) == pytest.approx(20 - brentq(excess, 0, 20), rel=1e-5)
 
 
-@pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("dimension", [2, 3])
-def test_a_strip_between_cut_ends_is_an_endless_layer(method, dimension):
+def test_a_strip_between_cut_ends_is_an_endless_layer(dimension):
     faces = {"warm": (-9, 0), "plate": (0, 1), "air": (1, 41), "foil": (41, 42), "cold": (42, 50)}
     sides = [3, 7][: dimension - 1]
     regions = [box(fill, [low, *[0] * len(sides)], [high, *sides]) for fill, (low, high) in faces.items()]
-    tables = gap(40, emissivity=0.5, analysis={"cavities": method})
+    tables = gap(40, emissivity=0.5)
     strip = solve(
         **tables | {"geometry": {"unit": "mm", "regions": regions}, "mesh": {"size": 10, "min_size": 4}}
     )
     assert flow(strip) / np.prod(np.array(sides) / 1e3) == pytest.approx(flow(solve(**tables)), rel=1e-3)
     assert "section" not in strip.summary
+
+
+def chamber(low, method, **marks):
+    """8 mm wide and 40 mm deep, in a block that is symmetric about y = 0 and is drawn from y = low."""
+    regions = [box("warm", [-5, low], [0, 9]), box("cold", [46, low], [50, 9]), box("pvc", [0, low], [46, 9])]
+    regions += [
+        box("air", [3, max(low, -4)], [43, 4]),
+        *(box(name, [0, low - 5], [46, low]) for name in marks),
+    ]
+    return solve(
+        geometry={"unit": "mm", "regions": regions},
+        materials={"pvc": {"conductivity": 0.17}, "air": {"cavity": "unventilated"}},
+        environments=HELD | marks,
+        analysis={"cavities": method},
+    )
+
+
+def test_by_radiosity_half_a_symmetric_chamber_passes_half_the_heat():
+    assert 2 * flow(chamber(0, "radiosity")) == pytest.approx(flow(chamber(-9, "radiosity")), rel=3e-3)
+
+
+def test_the_older_method_takes_a_halved_chamber_as_drawn_and_says_so():
+    half, marked = (
+        chamber(0, "equivalent").summary,
+        chamber(0, "equivalent", wall={"adiabatic": True}).summary,
+    )
+    by_hand = 0.025 + 0.04 * 2.11 * (1 + math.sqrt(101) - 10)
+    assert [run["cavities"][0]["conductivity"] for run in (half, marked)] == pytest.approx([by_hand] * 2)
+    assert ["cut end" in text for text in half["warnings"]] == [True]
+    assert not marked["warnings"]
+
+
+def test_faces_that_are_marked_adiabatic_re_radiate():
+    regions = [box("side", [0, -1], [1, 2]), box("warm", [-0.2, 0], [0, 1]), box("cold", [1, 0], [1.2, 1])]
+    regions += [box("plate", [-0.1, 0], [1.1, 1]), box("vacuum", [0, 0], [1, 1])]
+    run = solve(
+        geometry={"regions": regions},
+        materials={"plate": PLATE, "vacuum": {"cavity": "vacuum"}},
+        environments=HELD | {"side": {"adiabatic": True}},
+    )
+    assert flow(run) == pytest.approx(0.59383 * SIGMA * (293.15**4 - 273.15**4), rel=3e-3)
+
+
+def test_a_chamber_keeps_its_section_round_a_corner():
+    regions = [box("warm", [0, 0, -5], [200, 200, 0]), box("cold", [0, 0, 36], [200, 200, 40])]
+    regions += [box("plate", [0, 0, 0], [200, 200, 36])]
+    regions += [box("air", [5, 5, 3], [200, 25, 33]), box("air", [5, 5, 3], [25, 200, 33])]
+    (cavity,) = solve(
+        geometry={"unit": "mm", "regions": regions},
+        materials={"plate": {"conductivity": 0.17}, "air": {"cavity": "unventilated"}},
+        environments=HELD,
+        analysis={"cavities": "equivalent"},
+        mesh={"size": 60, "min_size": 30},
+    ).summary["cavities"]
+    assert (cavity["depth"], cavity["width"]) == pytest.approx((0.03, 0.02))
 
 
 def test_the_equivalent_conductivities_of_the_wooden_frame():
@@ -116,7 +170,7 @@ def test_an_extruded_profile_gives_the_flow_of_its_section(method):
 def test_by_iso15099_air_rises_but_does_not_sink():
     def conductivity(below, above):
         faces = {below: (-9, 0), "plate": (0, 52), "air": (1, 51), above: (52, 60)}
-        regions = [box(fill, [0, low], [100, high]) for fill, (low, high) in faces.items()]
+        regions = [box(fill, [0, low], [600, high]) for fill, (low, high) in faces.items()]
         materials = {"plate": PLATE | {"emissivity": 1e-6}, "air": {"cavity": "unventilated"}}
         geometry = {"unit": "mm", "regions": regions}
         run = solve(
@@ -150,6 +204,18 @@ def test_the_walls_of_a_slightly_ventilated_cavity_have_their_own_resistance():
     run = solve(**grooved(8, "slightly ventilated"))
     assert flow(run) == pytest.approx(20 * (0.092 / 0.04 + 0.048 / 0.30), rel=1e-4)
     assert not run.summary["warnings"]
+
+
+def test_the_bottom_of_a_groove_that_opens_to_the_room_is_its_coldest_point():
+    environments = {
+        "warm": {"temperature": 0, "surface_resistance": 0.04, "role": "outdoors"},
+        "cold": {"temperature": 20, "surface_resistance": 0.13, "role": "room"},
+    }
+    materials = {"plate": {"conductivity": 0.13}, "air": {"cavity": "slightly ventilated"}}
+    room = solve(**grooved(8, "", environments=environments, materials=materials)).summary["environments"][
+        "cold"
+    ]
+    assert room["coldest_point"][1] == pytest.approx(20)
 
 
 @pytest.mark.parametrize(
@@ -191,6 +257,29 @@ def test_a_glazing_loses_more_as_it_is_laid_flat():
     tilts = (180, 90, 45, 0)
     values = [layered_wall(build(**glazing(gas="argon", coating=0.03, tilt=t))).wall.u_value for t in tilts]
     assert values == sorted(values) and values[-1] > 1.4 * values[1]
+
+
+def test_a_gap_in_two_layers_is_one_gap():
+    split = {"geometry": layers(("glass", 4), ("gas", 6), ("gas", 10), ("glass", 4))}
+    assert layered_wall(build(**glazing(gas="air") | split)).wall.u_value == pytest.approx(2.732, abs=6e-4)
+
+
+def glazed(length, *more):
+    regions = [box("warm", [0, -9], [length, 0]), box("cold", [0, 24], [length, 30])]
+    regions += [box("glass", [0, 0], [length, 24]), box("gas", [5, 4], [length - 5, 20]), *more]
+    return solve(
+        **glazing(gas="argon", coating=0.03) | {"geometry": {"unit": "mm", "regions": regions}}
+    ).summary
+
+
+def test_a_glazing_bar_does_not_narrow_its_gap():
+    plain, barred = glazed(200), glazed(200, box("glass", [80, 8], [120, 16]))
+    assert barred["cavities"][0]["conductivity"] == pytest.approx(plain["cavities"][0]["conductivity"])
+    assert not barred["warnings"]
+
+
+def test_a_stubby_gas_gap_is_warned_of():
+    assert ["no long, plane gap" in text for text in glazed(20)["warnings"]] == [True]
 
 
 def test_two_glazings_side_by_side_each_take_the_whole_difference():
@@ -248,3 +337,26 @@ def test_ranks_agree(tmp_path):
     assert numbers(many, groups) == pytest.approx(numbers(one, groups), rel=1e-7)
     for own, theirs in zip(one["cavities"], many["cavities"], strict=True):
         assert theirs["conductivity"] == pytest.approx(own["conductivity"], rel=1e-6)
+
+
+def test_a_layer_keeps_its_walls_where_ranks_meet_at_them(tmp_path):
+    text = """
+        [geometry]
+        unit = "mm"
+        layers = [
+          { fill = "warm" }, { fill = "a", thickness = 1 }, { fill = "air", thickness = 1 },
+          { fill = "a", thickness = 1 }, { fill = "cold" },
+        ]
+        [mesh]
+        size = 1
+        min_size = 1
+        [materials]
+        a = { conductivity = 1e4 }
+        air = { cavity = "vacuum" }
+        [environments]
+        warm = { temperature = 20 }
+        cold = { temperature = 0 }
+    """
+    summary = run_cli(write(tmp_path, text), tmp_path / "out", ranks=3)
+    exact = SIGMA * (293.15**4 - 273.15**4) / (2 / 0.9 - 1)
+    assert summary["environments"]["warm"]["heat_flow"] == pytest.approx(exact, rel=1e-5)

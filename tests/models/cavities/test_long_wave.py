@@ -60,6 +60,22 @@ def test_a_swing_crosses_a_vacuum_by_the_slope_of_the_warm_wall():
     assert any("linearised" in text for text in run.summary["warnings"])
 
 
+def test_a_swing_crosses_air_by_the_slope_of_its_convection():
+    environments = HELD | {"warm": {"temperature": 20, "temperature_amplitude": 1}}
+    run = solve(
+        **gap(50, emissivity=1e-9, environments=environments),
+        analysis={"type": "periodic", "period": "1 year"},
+    )
+    swing = run.summary["environments"]["cold"]["heat_flow_amplitude"]
+    assert swing == pytest.approx(4 / 3 * 0.73 * 20 ** (1 / 3), rel=1e-3)
+
+
+def test_a_frame_of_copper_with_nothing_to_drive_it_is_at_rest():
+    still = {"materials.wood.conductivity": 380, "environments.outside.temperature": 20, "frame": None}
+    run = solve_file(SCENARIOS / "iso10077-d4.toml", {"analysis.cavities": "radiosity"} | still)
+    assert flow(run, "inside") == pytest.approx(0, abs=1e-6)
+
+
 def test_multigrid_gives_the_same_frame():
     runs = [
         solve_file(SCENARIOS / "iso10077-d4.toml", BY_RADIOSITY | {"solver.linear": linear})
@@ -68,7 +84,7 @@ def test_multigrid_gives_the_same_frame():
     assert flow(runs[1], "inside") == pytest.approx(flow(runs[0], "inside"), rel=1e-7)
 
 
-def test_psi_with_cavities_leaves_sources_out():
+def test_psi_and_f_rsi_with_cavities_leave_sources_out():
     bridge = {"convention": "internal", "flanking": [{"through": [260, 30], "length": 190}]}
     plain, heated = (
         solve_file(
@@ -80,6 +96,8 @@ def test_psi_with_cavities_leaves_sources_out():
     assert flow(heated, "inside") < 0.9 * flow(plain, "inside")
     assert plain.summary["bridge"]["psi"] == pytest.approx(expected, rel=1e-7)
     assert heated.summary["bridge"]["psi"] == pytest.approx(expected, rel=1e-7)
+    factors = [run.summary["environments"]["inside"]["f_rsi"] for run in (plain, heated)]
+    assert factors[1] == pytest.approx(factors[0], rel=1e-7)
 
 
 def test_a_plane_face_with_radiation_sees_its_surroundings_alone():

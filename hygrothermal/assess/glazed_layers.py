@@ -33,7 +33,8 @@ def _of_distinct(
         if material.cavity and not material.gas_gap:
             raise InputError(
                 f"materials.{name}.cavity",
-                f"has no U-value of its own as a plane layer. For still air in a wall, use air_layer = true; {cure}",
+                "has no U-value of its own as a plane layer. Between panes, use { gas = ... }; for still air in a wall, "
+                f"air_layer = true; {cure}",
             )
         if not material.gas_gap:
             since_gap += thickness

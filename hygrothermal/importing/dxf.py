@@ -52,6 +52,10 @@ def draft(path: Path) -> Draft:
             "Add the environments, and say where they are: as outlines on layers of their names, or in "
             'geometry.regions, as in { fill = "inside", around = [x, y] }.'
         )
+    if not any("cavity" in material for material in result.tables["materials"].values()):
+        result.comments["geometry", "file"] = (
+            'If profiles have empty chambers, add chambers = "..." with a cavity.'
+        )
     if not result.tables["environments"]:
         del result.tables["environments"]
     return result

@@ -92,6 +92,8 @@ def _unpainted(problem: Problem) -> Iterator[str]:
     more = f"; and {len(spots) - _MOST_PLACES} more" if len(spots) > _MOST_PLACES else ""
     is_meshed = geometry.file and not geometry.is_cad
     cure = "Put them in an environment's group" if is_meshed else "Paint an environment against them"
+    if geometry.is_drawing:
+        cure = f"If they line chambers, set geometry.chambers to a cavity. {cure}"
     yield (
         f"geometry: faces that are no cut ends touch no environment, so they are adiabatic: "
         f"{'; '.join(listed[:_MOST_PLACES])}{more}. {cure}; if they are meant so, one with adiabatic = true."

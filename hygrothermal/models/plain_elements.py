@@ -67,7 +67,8 @@ class PlainElements:
         """Of each of its layers, in W/(m K)."""
         scenario = self.problem.scenario
         layers = [(scenario.fills[index], thickness) for index, thickness in crossing.layers]
-        return layer_conductivities(scenario, layers, crossing.direction, "or give the element's u_value.")
+        cure = "or move `through` to the plain element, or give its u_value."
+        return layer_conductivities(scenario, layers, crossing.direction, cure)
 
     def _u_value(self, crossing: Crossing) -> float:
         """That of an element without end, with the layers of this line."""

@@ -2,23 +2,18 @@
 
 from __future__ import annotations
 
-from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import InputError
-from ..base.parallel import largest
 from ..scenario.windows import Frame
+from .frame_checks import frame_doubts
 from .plain_elements import PlainElements
 
 if TYPE_CHECKING:
     from .problem import Problem
-
-_LEAST_INFILL = 0.19  # m: what the standard wants to show of a panel or a glazing
-_PANEL_CONDUCTIVITY = 0.035  # W/(m K)
-_MISFIT = 1.5e-3  # m
 
 
 def driving_temperatures(problem: Problem) -> dict[str, float]:
@@ -51,14 +46,13 @@ class FramedInfill:
         self.inside = [name for name in air if air[name] == max(air.values())]
         self.outside = [name for name in air if name not in self.inside]
         self.width = scenario.geometry.metres(frame.width)
-        key, infill = ("frame.panel", frame.panel) if frame.panel else ("frame.glazing", frame.glazing)
+        self.key, infill = ("frame.panel", frame.panel) if frame.panel else ("frame.glazing", frame.glazing)
         assert infill
         elements = PlainElements(problem, self.inside, self.outside)
-        self.infill = elements.figures(key, infill)
-        self._normals = [crossing.direction for crossing in elements.crossings] or list(np.eye(2))
-        self.infill["name"] = infill.name or key.removeprefix("frame.")
-        self._check_sizes(key)
-        self._check_panel()
+        self.infill = elements.figures(self.key, infill)
+        self.normals = [crossing.direction for crossing in elements.crossings] or list(np.eye(2))
+        self.infill["name"] = infill.name or self.key.removeprefix("frame.")
+        problem.warnings.extend(frame_doubts(self))
 
     def figures(self, l2d: float) -> dict[str, Any]:
         """The summary's `frame`, from the section's coupling coefficient in W/(m K)."""
@@ -68,45 +62,17 @@ class FramedInfill:
             return found | {"u_f": rest / self.width}
         return found | {"u_f": self.frame.u_f, "psi": rest - self.frame.u_f * self.width}
 
-    def _check_sizes(self, key: str) -> None:
-        """Together they span the section, or Uf takes in heat that is not the frame's."""
-        length, extent = self.infill["length"], self._extent()
-        if abs(self.width + length - extent) > _MISFIT:
-            self.problem.warnings.append(
-                f"frame.width and {key}.length come to {1e3 * (self.width + length):.4g} mm, but the section is "
-                f"{1e3 * extent:.4g} mm long. The length is what shows beside the frame, in geometry.unit."
-            )
-        elif length < _LEAST_INFILL - _MISFIT:
-            self.problem.warnings.append(
-                f"{key}.length: ISO 10077-2 wants at least 190 mm beside the frame, so that its far end is "
-                "undisturbed. Draw it longer."
-            )
-
-    def _check_panel(self) -> None:
-        materials = [self.problem.scenario.materials[layer["material"]] for layer in self.infill["layers"]]
-        if self.frame.panel and any(material.conductivity != _PANEL_CONDUCTIVITY for material in materials):
-            self.problem.warnings.append(
-                "frame.panel: ISO 10077-2's panel is one material of 0.035 W/(m K), and Uf depends on that. "
-                "For a glazing, use frame.glazing with u_f."
-            )
-
-    def _extent(self) -> float:
-        """Along the infill, as far as the environments of one side or of both reach: whichever fits best."""
-        space, axes = self.problem.space, [np.array([-y, x]) for x, y in self._normals]
-        spans = []
-        for axis, side in product(axes, (self.inside, self.outside, self.inside + self.outside)):
-            nodes = np.concatenate([self.problem.surface_nodes[name] for name in side])
-            reach = space.points[nodes, :2] @ axis
-            spans.append(
-                float(largest(space.comm, [reach.max(initial=-np.inf), -reach.min(initial=np.inf)]).sum())
-            )
-        return min(spans, key=lambda span: abs(span - self.width - self.infill["length"]))
-
 
 def check_u_factors(problem: Problem) -> None:
     """Raises InputError."""
-    if problem.space.domain.dimension != 2 or len(set(driving_temperatures(problem).values())) < 2:
+    temperatures = set(driving_temperatures(problem).values())
+    if problem.space.domain.dimension != 2 or len(temperatures) < 2:
         raise InputError("u_factors", "need a 2D run between two different temperatures. Remove them.")
+    if len(temperatures) > 2:
+        problem.warnings.append(
+            f"u_factors: there are {len(temperatures)} different temperatures, and each flow is divided by their whole "
+            "span. If one condition is split into several environments, give them all the same temperature."
+        )
 
 
 def u_factors(problem: Problem, flows: Floats) -> dict[str, dict[str, float]]:

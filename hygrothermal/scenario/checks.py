@@ -149,6 +149,11 @@ def _check_names(scenario: Scenario) -> None:
                 f"geometry.{key}",
                 f'"{name}" is neither a material nor an environment. {suggest(name, scenario.fills)}',
             )
+    if geometry.chambers and geometry.chambers not in scenario.materials:
+        raise InputError(
+            "geometry.chambers",
+            f'"{geometry.chambers}" is no material. {suggest(geometry.chambers, scenario.materials)}',
+        )
     for name in scenario.criteria.mould_ignores:
         if name not in scenario.materials:
             raise InputError(

@@ -149,6 +149,8 @@ class Geometry(Section):
     """Values for the parameters of a .geo script."""
     groups: dict[str, Name] = {}
     """The material or environment for a group of the file, by the group's name or number."""
+    chambers: Name | None = None
+    """The material, usually a cavity, for every closed space that a DXF drawing leaves empty."""
     snap: Annotated[float | str, Distance(low=0)] | None = None
     """Gaps thinner than this that no material fills are closed, or refused in a file. By default 0.5 mm; 0 for none."""
 
@@ -161,6 +163,8 @@ class Geometry(Section):
             self.require_one("regions", "layers", "file")
         if self.parameters and (self.file is None or self.file.suffix.lower() != ".geo"):
             raise KeyProblem("parameters", "only a .geo script has parameters. Remove them.")
+        if self.chambers and not self.is_drawing:
+            raise KeyProblem("chambers", "belongs to a DXF drawing. Paint the cavities as regions instead.")
         if self.groups and self.file is None:
             raise KeyProblem("groups", "only a file has groups. Remove them.")
         return self

@@ -16,6 +16,7 @@ from ..groups import GroupedMesh, Slit
 from ..solids import mesh_shapes
 from ..traced_sizes import traces_from
 from .arcs import FaceBuilder
+from .chambers import with_chambers
 from .gaps import Filling
 from .hairlines import Hairlines
 from .painting import paint
@@ -53,7 +54,7 @@ def mesh_drawing(scenario: Scenario, path: Path) -> GroupedMesh:
 def _filled(scenario: Scenario, parts: Parts) -> tuple[Filling, list[str]]:
     painting = paint(scenario, parts.parts, parts.sheet)
     hairlines = Hairlines(scenario, parts.sheet, parts.corners)
-    filling = hairlines.close(hairlines.filling(painting))
+    filling = with_chambers(scenario, parts.sheet, hairlines.close(hairlines.filling(painting)))
     notes = [f"geometry: {note}" for note in (*parts.notes, *painting.notes)]
     if closed := [*hairlines.closed, *painting.hairlines, *parts.mended]:
         notes.append(

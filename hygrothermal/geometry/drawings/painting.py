@@ -168,5 +168,6 @@ def _flooded_holes(
         return []
     return [
         f"closed holes in {sheet.name} are filled by the environment that lies beneath the part: {listed(texts)}. "
-        "Paint a cavity beneath them, or draw them on a cavity's layer; if it is meant, give each an outline of its own."
+        "Use `around` and geometry.chambers, or draw them on a cavity's layer; "
+        "if it is meant, give each an outline of its own."
     ]

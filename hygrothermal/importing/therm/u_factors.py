@@ -29,6 +29,9 @@ def add_u_factors(
             _add_tag(tag, environments, tagged[tag], [r for r in results if r.tag == tag], case, notes)
         else:
             idle.append(tag)
+    if notes.tables["u_factors"].keys() & {"Frame", "Edge"}:
+        notes.tables["criteria"] = {"inside_resistance": 0.13}
+        notes.remark(("criteria", "inside_resistance"), "For fRsi on a window. A wall takes 0.25.")
     if idle:
         notes.draft.left_out.append(
             f"The U-factor of {listed(idle)}: its surfaces are adiabatic, or the model has only one temperature."

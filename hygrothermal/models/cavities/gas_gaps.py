@@ -57,15 +57,18 @@ def gas_conductivities(scenario: Scenario, survey: Survey) -> dict[int, float]:
 
 
 def stubby_gaps(scenario: Scenario, survey: Survey) -> Iterator[str]:
-    """A warning for each gap whose shape does not show which of its walls are the panes."""
+    """A warning for each material with a gap whose shape does not show which of its walls are the panes."""
     sizes = survey.walls.shapes.sizes * (survey.beyond != NOTHING)
-    for piece, shape in gas_outlines(scenario, survey).items():
-        if sizes[np.concatenate(shape.sides)].sum() < _LEAST_PANES * sizes[survey.rows[piece]].sum():
-            yield (
-                f"materials.{scenario.fills[survey.materials[piece]]}.cavity: the piece near "
-                f"{scenario.geometry.place(survey.centres[piece])} is no long, plane gap, and EN 673 holds only for "
-                'those. Draw more of the glazing; or, for a chamber, use "unventilated".'
-            )
+    stubby = {
+        scenario.fills[survey.materials[piece]]: scenario.geometry.place(survey.centres[piece])
+        for piece, shape in gas_outlines(scenario, survey).items()
+        if sizes[np.concatenate(shape.sides)].sum() < _LEAST_PANES * sizes[survey.rows[piece]].sum()
+    }
+    for name, place in stubby.items():
+        yield (
+            f"materials.{name}.cavity: the piece near {place} is no long, plane gap, and EN 673 holds only for "
+            'those. Draw more of the glazing; or, for a chamber, use "unventilated".'
+        )
 
 
 def _between_panes(survey: Survey, shape: Outline) -> float:

@@ -38,11 +38,18 @@ def test_psi_takes_ug_from_a_gas_gap():
         ({"frame.panel.length": 205}, "section is 300 mm long"),
         ({"frame.width": 0.11}, "section is 300 mm long"),
         ({"frame.width": 150, "frame.panel.length": 150}, "at least 190 mm"),
+        ({"frame.width": 95, "frame.panel.length": 205}, "only 190 mm of it show"),
+        ({"environments.inside.surface_resistance": 0.25}, "iso10077"),
+        ({"materials.cavity": {"conductivity": 0.025}}, "the air alone"),
+        (
+            {"geometry.regions[11].fill": "outside", "materials.groove": {"cavity": "vacuum"}},
+            "fills the groove",
+        ),
         ({"materials.panel.conductivity": 0.04}, "0.035"),
     ],
 )
 def test_slips_are_warned_of(overrides, words):
-    (warning,) = summary("d4", **overrides)["warnings"]
+    (warning,) = [text for text in summary("d4", **overrides)["warnings"] if "is not used" not in text]
     assert words in warning
 
 

@@ -10,6 +10,7 @@ from ..climate.roles import INDOORS, OUTDOORS, roles
 from ..scenario.checks import used_materials
 from ..scenario.fields import SignalFile
 from ..scenario.model import Scenario
+from .shape_slips import shape_slips
 
 _QUARTER = HOUR / 4  # whoever counts in hours of weather stops at a whole one of these
 _USUAL_RESISTANCES = (0.04, 0.1, 0.125, 0.13, 0.17, 0.25)  # m2 K/W
@@ -28,6 +29,7 @@ def slips(scenario: Scenario, climate: Climate) -> Iterator[str]:
     yield from _roofs(scenario, climate)
     yield from _materials(scenario)
     yield from _wetting(scenario)
+    yield from shape_slips(scenario)
     yield from _layers(scenario)
 
 
@@ -203,14 +205,9 @@ def _wetting(scenario: Scenario) -> Iterator[str]:
 def _layers(scenario: Scenario) -> Iterator[str]:
     geometry, layers = scenario.geometry, scenario.geometry.layers or []
     resistances = []
-    for index, layer in enumerate(layers):
+    for layer in layers:
         material, thickness = scenario.materials.get(layer.fill), geometry.metres(layer.thickness or 0.0)
         resistances.append(thickness / material.conductivity if material else 0.0)
-        if material and material.conductivity < 0.07 and not material.is_air and 0 < thickness < 6e-4:
-            yield (
-                f"geometry.layers[{index}].thickness: the insulation is only {1000 * thickness:g} mm thick. "
-                f'A bare length is in geometry.unit, which is "{geometry.unit}".'
-            )
     for index, layer in enumerate(layers):
         cavity = layer.fill in scenario.materials and scenario.materials[layer.fill].ventilation
         before, after = sum(resistances[:index]), sum(resistances[index + 1 :])

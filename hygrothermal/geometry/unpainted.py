@@ -13,12 +13,15 @@ import numpy as np
 
 from ..base.arrays import Flags, Floats, Ints
 from ..base.graphs import connected
+from ..scenario.model import Scenario
 from .domain import Domain
 from .skin import BARE, SharedSkin, Skin
 
 _SMOOTH = math.radians(25)  # faces that turn less than this are one
 _NARROW = 2.5e-3  # m: a strip that is left by rounded coordinates
 _NARROW_SHARE = 0.01  # of the detail's size, for a small one
+_WIDEST_WALL = 1.0  # m
+_STEP = 0.5  # m: a floor's edge is no higher, and a wall is
 
 
 class Spot(NamedTuple):
@@ -35,8 +38,19 @@ class Unpainted(NamedTuple):
     """This rank's."""
 
 
-def find_unpainted(domain: Domain, on_purpose: list[str]) -> Unpainted:
-    """Collective. `on_purpose` names the environments that only mark faces as adiabatic."""
+def widest_footprint(scenario: Scenario) -> float:
+    """How wide a strip may lie bare beside a floor on the ground, for a wall that is not drawn. In m."""
+    ground = scenario.bridge.ground if scenario.bridge else None
+    if ground is None:
+        return 0.0
+    return _WIDEST_WALL if ground.wall_thickness is None else scenario.geometry.metres(ground.wall_thickness)
+
+
+def find_unpainted(domain: Domain, on_purpose: list[str], footprint: float = 0.0) -> Unpainted:
+    """Collective. `on_purpose` names the environments that only mark faces as adiabatic.
+
+    `footprint` is from `widest_footprint`.
+    """
     if domain.dimension == 1:
         return Unpainted([], np.empty(0, np.int32))
     skin = SharedSkin(domain)
@@ -46,6 +60,8 @@ def find_unpainted(domain: Domain, on_purpose: list[str]) -> Unpainted:
         marks = [number for number, name in enumerate(domain.surfaces) if name in on_purpose]
         patches = _Patches(skin.whole)
         doubtful = patches.doubtful(narrow, marks)
+        if footprint and domain.dimension == 2:
+            doubtful &= ~patches.footprints(doubtful, footprint + narrow)
         spots = patches.spots(doubtful)
     return Unpainted(domain.comm.bcast(spots), skin.facets[skin.scatter(doubtful)])
 
@@ -94,6 +110,18 @@ class _Patches:
             behind &= faces.materials != faces.materials[own][0]
             behind &= (centre - self.centres) @ normal < np.ptp(self.centres[own], axis=0).max() / 2
             found[patch] = faces.sizes[behind].sum() > 0.5 * sizes[patch]
+        return found
+
+    def footprints(self, doubtful: Flags, widest: float) -> Flags:
+        """In 2D: the strips that part two environments on top of the detail, where no wall stands."""
+        faces, heights, found = self.faces, self.centres[:, 1], np.zeros_like(doubtful)
+        pieces = connected(self.pairs[doubtful[self.pairs].all(axis=1)], len(doubtful))
+        for piece in np.unique(pieces[doubtful]):
+            own = pieces == piece
+            beside = np.setdiff1d(faces.environments[self.pairs[own[self.pairs].any(axis=1)]], [BARE])
+            width = faces.sizes[own] @ faces.normals[own, 1]
+            is_on_top = heights[own].min() > heights.max() - _STEP
+            found[own] = len(beside) == 2 and _NARROW < width <= widest and is_on_top
         return found
 
     def spots(self, doubtful: Flags) -> list[Spot]:

@@ -43,6 +43,7 @@ class FlankedBridge:
         flanks = {f"bridge.flanking[{n}]": flank for n, flank in enumerate(bridge.flanking)}
         self._keys = list(flanks)
         self._plain = {key: elements.figures(key, flank) for key, flank in flanks.items() if not flank.ground}
+        elements.warn_of_studs([flank["u_value"] for flank in self._plain.values()])
         self._floors = {
             key: GroundFloor(elements, bridge, key, flank) for key, flank in flanks.items() if flank.ground
         }

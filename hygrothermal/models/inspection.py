@@ -11,6 +11,7 @@ from ..base.constants import YEAR
 from ..base.parallel import total
 from ..fem.parts import pinched, unreached
 from ..scenario.checks import used_materials
+from ..scenario.shapes import Geometry
 
 if TYPE_CHECKING:
     from .problem import Problem
@@ -77,9 +78,19 @@ def _dead_ends(problem: Problem) -> Iterator[str]:
         if (point := unreached(problem.space, others, among=own)) is not None:
             yield (
                 f'geometry: the part at {problem.place(point)} touches only "{name}", so no heat passes through it. '
-                "Look for a gap beside it; in a Gmsh script, join the parts with BooleanFragments."
+                f"Look for a gap beside it{_how_to_join(problem.scenario.geometry)}."
             )
             return
+
+
+def _how_to_join(geometry: Geometry) -> str:
+    if geometry.file and not geometry.is_cad:
+        return "; in a Gmsh script, join the parts with BooleanFragments"
+    sides = [f"regions[{n}].stack.side" for n, region in enumerate(geometry.regions or []) if region.stack]
+    if not sides:
+        return ""
+    named = sides[0] if len(sides) == 1 else "each stack's side"
+    return f", and check {named}: the layers may lie on the wrong side of their line"
 
 
 def _unpainted(problem: Problem) -> Iterator[str]:

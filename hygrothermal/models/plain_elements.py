@@ -15,11 +15,14 @@ from ..physics.heat import ventilation_conductance
 from ..scenario.bridge import Flank
 from .films import coefficient_at
 from .grain import turns_heat_aside
+from .neighbour_lines import lower_u_beside
 
 if TYPE_CHECKING:
     from .problem import Problem
 
 _BUILT = 10.0  # m: the most of a detail's size that is not soil
+_DEEP = 1.0  # m of material under a room, which is taken for soil
+_SAME_U = 0.02
 
 
 class PlainElements:
@@ -30,6 +33,7 @@ class PlainElements:
         self.dimension = problem.space.domain.dimension
         self.crossings: list[Crossing] = []
         """The lines of those whose figures have been found."""
+        self._lines: dict[str, tuple[Flank, Crossing]] = {}
 
     def figures(self, key: str, flank: Flank) -> dict[str, Any]:
         """One flank's entry in the summary. `key` is its place in the scenario, for messages."""
@@ -40,7 +44,7 @@ class PlainElements:
             raise InputError(
                 f"{key}.{measure}", f"is missing, and a {self.dimension}D detail needs it. Add it."
             )
-        size = flank.area or scenario.geometry.metres(flank.length or 0.0)
+        size = self._size(flank)
         extent = float(np.ptp(self.problem.space.domain.bounds, axis=0).max())
         least = 0.02 * (min(extent, _BUILT) if scenario.bridge and scenario.bridge.ground else extent)
         if not least < size ** (1 / (self.dimension - 1)) < 5 * extent:
@@ -54,6 +58,7 @@ class PlainElements:
             layers = [(scenario.fills[material], float(thickness)) for material, thickness in crossing.layers]
             u_value = self._u_value(crossing)
             self.crossings.append(crossing)
+            self._lines[key] = flank, crossing
             self._warn_of_oblique_grain(key, crossing)
         return {
             "name": flank.name or key.removeprefix("bridge."),
@@ -62,6 +67,37 @@ class PlainElements:
             "conductance": u_value * size,
             "layers": [{"material": name, "thickness": thickness} for name, thickness in layers],
         }
+
+    def warn_of_studs(self, u_values: list[float]) -> None:
+        """For the lines found so far. A stud may be an element of its own, if `u_values` has that of the rest."""
+        for key, (flank, crossing) in self._lines.items():
+            beside = self._lower_u_beside(flank, crossing)
+            if beside and all(abs(u_value / beside - 1) > _SAME_U for u_value in u_values):
+                self.problem.warnings.append(f"{key}.through: {self._on_a_stud(crossing, beside)}")
+
+    def _size(self, flank: Flank) -> float:
+        return flank.area or self.problem.scenario.geometry.metres(flank.length or 0.0)
+
+    def _lower_u_beside(self, flank: Flank, crossing: Crossing) -> float | None:
+        point = self.problem.scenario.geometry.point(flank.through or [])
+        across = self._size(flank) ** (1 / (self.dimension - 1))
+        return lower_u_beside(self.problem.space.domain, crossing, point, across, self._u_value_if_plain)
+
+    def _on_a_stud(self, crossing: Crossing, beside: float) -> str:
+        return (
+            f"the line through it has U = {self._u_value(crossing):.3g} W/(m² K), but those beside it have {beside:.3g}. "
+            "It meets a stud, a bracket or another bridge, so too much is subtracted. Move it to the plain part of "
+            "the element."
+        )
+
+    def _u_value_if_plain(self, crossing: Crossing) -> float | None:
+        try:
+            return self._u_value(crossing) if self._leads_out(crossing) else None
+        except InputError:  # it meets a cavity
+            return None
+
+    def _leads_out(self, crossing: Crossing) -> bool:
+        return bool(set(crossing.sides) & set(self.outside) and set(crossing.sides) & set(self.inside))
 
     def conductivities(self, crossing: Crossing) -> list[float]:
         """Of each of its layers, in W/(m K)."""
@@ -119,8 +155,9 @@ class PlainElements:
         ]
         if not found:
             raise InputError(f"{key}.through", "lies outside the materials. Move it into the element.")
-        leading = [c for c in found if set(c.sides) & set(self.outside) and set(c.sides) & set(self.inside)]
+        leading = [c for c in found if self._leads_out(c)]
         if not leading:
+            self._refuse_ground_floor(key, found)
             doubts = [
                 text for text in self.problem.warnings if text.startswith("geometry: ") and self.problem.flaws
             ]
@@ -137,14 +174,33 @@ class PlainElements:
             )
         crossing = min(leading, key=lambda crossing: crossing.length)
         if not flank.direction and self._is_slanted(crossing, point):
+            if beside := self._lower_u_beside(flank, crossing):
+                raise InputError(f"{key}.through", self._on_a_stud(crossing, beside))
             raise InputError(
                 f"{key}.direction", "is missing, and the element does not lie along an axis. Give its normal."
             )
-        if flank.direction and self._is_shorter_aside(crossing, point, directions[0]):
+        is_askew = flank.direction and self._is_shorter_aside(crossing, point, directions[0])
+        if is_askew and not self._lower_u_beside(flank, crossing):
             self.problem.warnings.append(
                 f"{key}.direction is not the element's normal: a line beside it is shorter, so U comes out too low."
             )
         return crossing
+
+    def _refuse_ground_floor(self, key: str, lines: list[Crossing]) -> None:
+        """Raise if one of them runs from a room far down, to the bottom of a 2D detail."""
+        bridge, bottom = self.problem.scenario.bridge, self.problem.space.domain.bounds[0, -1]
+        if self.dimension != 2 or not bridge or bridge.ground:
+            return
+        for line in lines:
+            above = line.sides[int(line.direction[1] > 0)]
+            is_deep = line.length > _DEEP and min(line.start[1], line.end[1]) < bottom + 1e-4
+            if abs(line.direction[1]) > 0.99 and above in self.inside and is_deep:
+                raise InputError(
+                    f"{key}.through",
+                    f"the line through it leads from the room down to the detail's bottom, not to {quoted(self.outside)}. "
+                    "For a floor on the ground, add ground = { width = ... }, with twice the floor's area over its "
+                    "exposed perimeter. Else move it to the plain part of the element, or give a u_value.",
+                )
 
     def _is_shorter_aside(self, crossing: Crossing, point: np.ndarray, direction: np.ndarray) -> bool:
         unit = direction / np.linalg.norm(direction)

@@ -13,12 +13,14 @@ from ...geometry.rays import Crossing, cross
 from ...scenario.bridge import Bridge, Flank
 from ..films import coefficient_at
 from ..plain_elements import PlainElements, quoted
+from .doubts import doubts_about_floor, doubts_about_wall
 from .second_run import coupling_without_wall
 from .survey import ACROSS, Survey
 
 _INSIDE, _BEYOND = 0.5, 2.5  # times B': how far the soil reaches under the floor; and outwards and down
 _SLACK = 0.02  # of those, since the wall's thickness and the floor's may be counted or not
 _LEVEL = 0.1  # m
+_OTHER_UNIT = 9.0  # times the size that is drawn
 
 
 class GroundFloor:
@@ -30,7 +32,8 @@ class GroundFloor:
         self.ground, self.scenario = flank.ground, self.problem.scenario
         if elements.dimension != 2:
             raise InputError(f"{key}.ground", "is not built for a 3D detail. Give the floor's u_value.")
-        self.site = site = Survey(elements, key, flank).site(elements.crossings)
+        survey = Survey(elements, key, flank)
+        self.site = site = survey.site(elements.crossings)
         self.width = self.scenario.geometry.metres(self.ground.width)
         self.drawn = round((site.wall.inner - site.inner_cut) * site.outward, 9)
         """The floor's length up to the wall, in m."""
@@ -42,6 +45,9 @@ class GroundFloor:
             )
         self.length = self.drawn + site.wall.thickness * (bridge.convention == "external")
         self.problem.warnings.extend([*self._doubts_about_size(), *self._doubts_about_soil()])
+        self.problem.warnings.extend(
+            [*doubts_about_floor(survey, site), *doubts_about_wall(survey, site, bridge)]
+        )
         if flank.length:
             self._take_length(self.scenario.geometry.metres(flank.length), bridge.convention)
         self._parts = self._iso13370() if self.ground.method == "A" else {}
@@ -130,7 +136,14 @@ class GroundFloor:
             for where, (drawn, needed) in sizes.items()
             if drawn < (1 - _SLACK) * needed
         ]
-        if short:
+        if all(needed > _OTHER_UNIT * drawn for drawn, needed in sizes.values()):
+            yield (
+                f"{self.key}.ground.width: it is {self.width:.4g} m, but the floor as drawn fits "
+                f"{self.drawn / _INSIDE:.4g} m, so psi is off. A bare width is in geometry.unit, which is "
+                f'"{self.scenario.geometry.unit}". If it is right, the soil block is too small: draw it '
+                f"{_INSIDE * self.width:g} m inwards, and {_BEYOND * self.width:g} m outwards and down."
+            )
+        elif short:
             yield (
                 f"{self.key}.ground: the soil block is too small for a width of {self.width:.4g} m, so psi is off. It "
                 f"reaches {'; '.join(short)}. Draw it larger."

@@ -18,6 +18,7 @@ _INSET = 1e-4  # m, from a face into the material
 _STOREY = 2.0  # m above the floor, within which the wall is looked for
 _BESIDE = 1.0  # m from the wall, where the ground's level is taken
 _BASEMENT = 0.5  # m below the ground
+_THINNEST = 0.002  # m, of a wall
 
 
 class Wall(NamedTuple):
@@ -25,6 +26,8 @@ class Wall(NamedTuple):
 
     inner: float
     outer: float
+    is_drawn: bool
+    """Whether material stands there, between the room and the outdoors."""
 
     @property
     def thickness(self) -> float:
@@ -81,8 +84,10 @@ class Survey:
     def site(self, walls: list[Crossing]) -> Site:
         """`walls` are the lines through the other flanking elements."""
         left, right = (float(x) for x in self.domain.bounds[:, 0])
-        columns = {left: self._column(left + _INSET), right: self._column(right - _INSET)}
+        columns = {left: self.column(left + _INSET), right: self.column(right - _INSET)}
         outdoors = {x: line for x, line in columns.items() if line and line.sides[0] in self.elements.outside}
+        if not outdoors:
+            self._refuse_bare_ground(columns)
         if len(outdoors) != 1:
             raise InputError(
                 f"{self.key}.ground",
@@ -94,7 +99,7 @@ class Survey:
         inner_cut, outward = (left, 1.0) if outer_cut == right else (right, -1.0)
         floor = self._floor(columns[inner_cut])
         wall = self._wall(floor, terrain, outward, walls)
-        beside = self._column(wall.outer + outward * min(_BESIDE, abs(outer_cut - wall.outer) / 2))
+        beside = self.column(wall.outer + outward * min(_BESIDE, abs(outer_cut - wall.outer) / 2))
         level = float((beside if beside and beside.sides[0] in self.elements.outside else terrain).start[1])
         if level - floor.start[1] > _BASEMENT:
             raise InputError(
@@ -104,8 +109,28 @@ class Survey:
             )
         return Site(floor, terrain, wall, inner_cut, outer_cut, level)
 
-    def _column(self, x: float) -> Crossing | None:
+    def column(self, x: float) -> Crossing | None:
         return cross(self.domain, np.array([x, self.domain.bounds[0, 1] + _INSET]), DOWN)
+
+    def surface_points(self, names: list[str]) -> Floats:
+        """The nodes of these environments on all ranks, in m."""
+        nodes = np.concatenate([self.problem.surface_nodes[name] for name in names])
+        return np.concatenate(self.problem.comm.allgather(self.problem.space.points[nodes, :2].round(9)))
+
+    def _refuse_bare_ground(self, columns: dict[float, Crossing | None]) -> None:
+        """Raise if the outdoor air stops short of the cut on its side."""
+        air, room = (self.surface_points(names) for names in (self.elements.outside, self.elements.inside))
+        if not len(air) or not len(room):
+            return
+        outward = np.sign(np.median(air[:, 0]) - np.median(room[:, 0]))
+        cut, last = max(columns, key=lambda x: outward * x), air[np.argmax(outward * air[:, 0])]
+        line, place = columns[cut], self.geometry.place
+        if line and line.sides[0] not in self.elements.inside and abs(cut - last[0]) > _INSET:
+            raise InputError(
+                f"{self.key}.ground",
+                f"{quoted(self.elements.outside)} stops at {place(last)}, short of the soil's far cut at "
+                f"{place(np.array([cut, line.start[1]]).round(4))}. Paint it over all the ground outside.",
+            )
 
     def _floor(self, at_cut: Crossing | None) -> Crossing:
         key, floor = f"{self.key}.through", at_cut
@@ -146,7 +171,8 @@ class Survey:
         on_wall = self._outermost(self.elements.inside, outward, floor.start[1] + 10 * _INSET, _STOREY)
         if line is None and on_wall is not None:
             line = cross(self.domain, on_wall + _INSET * np.array([10 * outward, -1]), ACROSS)
-        if line and set(line.sides) & set(self.elements.outside):
+        is_drawn = bool(line and set(line.sides) & set(self.elements.outside))
+        if line and is_drawn:
             inner, outer = sorted((line.start[0], line.end[0]), reverse=outward < 0)
         else:
             room = self._outermost(self.elements.inside, outward)
@@ -160,17 +186,21 @@ class Survey:
                     "is missing, and the drawing does not show it. Add it.",
                 )
         if self.flank.ground.wall_thickness is not None:
-            outer = inner + outward * self.geometry.metres(self.flank.ground.wall_thickness)
-        return Wall(round(float(inner), 9), round(float(outer), 9))
+            given = self.geometry.metres(self.flank.ground.wall_thickness)
+            if 0 < given < max(0.1 * (outer - inner) * outward, _THINNEST):
+                self.problem.warnings.append(
+                    f"{self.key}.ground.wall_thickness: the wall is only {1000 * given:.4g} mm thick. "
+                    f'A bare length is in geometry.unit, which is "{self.geometry.unit}".'
+                )
+            outer = inner + outward * given
+        return Wall(round(float(inner), 9), round(float(outer), 9), is_drawn)
 
     def _outermost(
         self, names: list[str], outward: float, above: float | None = None, within: float = np.inf
     ) -> Floats | None:
         """Of these environments' nodes in a range of heights, the farthest along x; of several, the highest."""
-        nodes = np.concatenate([self.problem.surface_nodes[name] for name in names])
-        points = self.problem.space.points[nodes, :2].round(9)
+        points = self.surface_points(names)
         if above is not None:
             points = points[(points[:, 1] > above) & (points[:, 1] < above + within)]
-        own = [max((outward * x, y) for x, y in points)] if len(points) else []
-        found = [point for share in self.problem.comm.allgather(own) for point in share]
+        found = [(outward * x, y) for x, y in points]
         return np.array(max(found)) * [outward, 1] if found else None

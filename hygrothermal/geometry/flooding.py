@@ -14,6 +14,7 @@ from ..base.arrays import Flags, Floats, Ints
 from ..base.errors import InputError
 from ..scenario.model import Scenario
 from ..scenario.painting import Painted, written_out
+from .around_repeats import refuse_overrun
 from .free_space import Barriers, FreeSpace
 from .outer_faces import OuterFaces, Rim
 from .skin import BARE
@@ -67,6 +68,7 @@ class _Flood:
         for other in earlier:
             if other.fill == space.fill or not (shared := space.faces & other.faces).any():
                 continue
+            refuse_overrun(self.scenario)
             place, centres = self.scenario.geometry.place, self.skin.centres[shared]
             between = centres[np.linalg.norm(centres - (space.point + other.point) / 2, axis=1).argmin()]
             raise InputError(

@@ -23,7 +23,7 @@ from ..fem.space import Space
 from ..geometry.build import build_domain
 from ..geometry.domain import Domain
 from ..geometry.lattice import Lattice
-from ..geometry.unpainted import Unpainted, find_unpainted
+from ..geometry.unpainted import Unpainted, find_unpainted, widest_footprint
 from ..physics.porous import PorousLaws, tabulate
 from ..scenario.checks import check_names_and_shapes, used_materials
 from ..scenario.membranes import membrane_thickness
@@ -72,7 +72,7 @@ class Problem:
         if self.scenario.analysis.method == "sor":
             return Unpainted([], np.empty(0, np.int32))
         marks = [name for name, environment in self.scenario.environments.items() if environment.adiabatic]
-        return find_unpainted(self.space.domain, marks)
+        return find_unpainted(self.space.domain, marks, widest_footprint(self.scenario))
 
     @cached_property
     def areas(self) -> Floats:

@@ -16,6 +16,7 @@ from PIL import Image
 from ..base.arrays import Floats, Ints
 from ..base.labels import label
 from ..store.saved_fields import SavedFields
+from .close_up import view_title
 from .drawing import PALETTE, Ruler, draw_outlines, draw_profile, figure_for, levels_for
 from .planes import Plane
 from .raster import Raster
@@ -79,7 +80,7 @@ def make_animation(
         figure.colorbar(ScalarMappable(BoundaryNorm(levels, colours.N), colours), ax=axes, label=caption)
     picture = embedded(figure, transparent=True)
     box = axes.get_position()
-    title = label(name).title + (f", {place} {ruler.unit}" if place else "")
+    title = label(name).title + (f", {view_title(place, ruler.unit)}" if place else "")
     return Animation(
         title, picture, (100 * box.x0, 100 * (1 - box.y1), 100 * box.width, 100 * box.height), frames
     )

@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
-from matplotlib.figure import Figure
 
 from ..scenario.model import Scenario
 from .planes import Plane
 
+JUNCTION = "junction"
 _REACH = 1.8  # m
 
 
-def zoom_to_junction(scenario: Scenario, plane: Plane | None, figure: Figure) -> bool:
-    """Narrow the figure of a plane to the foot of the wall, if it has one. The mesh is densest there."""
-    if not (plane and scenario.bridge and scenario.bridge.ground):
-        return False
-    centre, low, high = np.median(plane.points, axis=0), plane.points.min(axis=0), plane.points.max(axis=0)
-    xs, ys = np.clip([centre - _REACH, centre + _REACH], low, high).T / scenario.geometry.scale
-    figure.axes[0].set(xlim=xs, ylim=ys)
-    return True
+def close_ups(scenario: Scenario, plane: Plane) -> dict[str, Plane]:
+    """A 2D plane narrowed to the foot of the wall, if it has one. The mesh is densest there."""
+    if not (scenario.bridge and scenario.bridge.ground):
+        return {}
+    centre = np.median(plane.points, axis=0)
+    return {JUNCTION: replace(plane, window=np.clip([centre - _REACH, centre + _REACH], *plane.bounds))}
+
+
+def view_title(place: str, unit: str) -> str:
+    """For a key of `pictures.views`."""
+    return "close-up of the junction" if place == JUNCTION else place and f"{place} {unit}"

@@ -42,7 +42,7 @@ def figure_for(plane: Plane | None) -> Figure:
     """An empty figure in the proportions of a plane, or for a 1D profile."""
     if plane is None:
         return Figure(figsize=(7.5, 4), layout="constrained")
-    width, height = np.ptp(plane.points, axis=0)
+    width, height = np.ptp(plane.bounds, axis=0)
     ratio = float(np.clip(height / width, 0.3, 1.6))
     return Figure(figsize=(min(6.0, 5.5 / ratio) + 1.8, min(6.0 * ratio, 5.5) + 0.9), layout="compressed")
 
@@ -58,7 +58,7 @@ def draw_outlines(axes: Axes, plane: Plane, ruler: Ruler, colour: str = "0.55") 
     axes.add_collection(
         LineCollection(list(plane.points[plane.outline_edges] / ruler.scale), colors=colour, linewidths=0.7)
     )
-    width, height = np.ptp(plane.points, axis=0)
+    width, height = np.ptp(plane.bounds, axis=0)
     stretched = not 1 / _WIDEST <= width / height <= _WIDEST
     axes.set_aspect("auto" if stretched else "equal")
     axes.set_xlabel(f"{'xyz'[plane.axes[0]]}, {ruler.unit}" + "  (axes not to one scale)" * stretched)
@@ -87,7 +87,8 @@ def draw_plane(
         if len(inner := levels[(levels > shown.min()) & (levels < shown.max())]):
             axes.tricontour(mesh, shown, inner, colors="white", linewidths=0.3, alpha=0.6, linestyles="solid")
     draw_outlines(axes, plane, ruler)
-    axes.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
+    across, upward = plane.bounds.T / ruler.scale
+    axes.set(xlim=across, ylim=upward)
     return filled
 
 

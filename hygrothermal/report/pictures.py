@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from ..base.labels import label
 from ..scenario.model import Scenario
 from ..store.saved_fields import SavedFields
-from .close_up import zoom_to_junction
+from .close_up import close_ups, view_title
 from .drawing import DPI, Ruler, draw_plane, draw_profile, figure_for, style
 from .planes import Plane, section, whole_plane
 from .sketch import sketch
@@ -39,11 +39,9 @@ def draw_pictures(scenario: Scenario, folder: Path, claim: Callable[[str], Path]
                 warnings.append(f"output.sections: {place} meets no material, so it has no picture.")
                 continue
             for name in names:
-                title = ", ".join(filter(None, [scenario.title, place and f"{place} {ruler.unit}"])) + when
+                title = ", ".join(filter(None, [scenario.title, view_title(place, ruler.unit)])) + when
                 figure = field_figure(saved, plane, name, ruler, title.lstrip(", "))
                 figure.savefig(claim(_file_name(name, place)), dpi=DPI)
-                if saved.dimension == 2 and zoom_to_junction(scenario, plane, figure):
-                    figure.savefig(claim(_file_name(name, "junction")), dpi=DPI)
     return warnings + (_finish(renderer) if saved.dimension == 3 else [])
 
 
@@ -63,10 +61,13 @@ def _file_name(subject: str, place: str) -> str:
 def views(scenario: Scenario, saved: SavedFields, axes: tuple[int, ...] = (2,)) -> dict[str, Plane | None]:
     """The planes to draw, by their place. A 3D run that names none is cut through its middle.
 
-    One more cuts through the faces that look adiabatic by oversight.
+    One more cuts through the faces that look adiabatic by oversight. A floor on the ground gets a close-up.
     """
-    if saved.dimension < 3:
-        return {"": whole_plane(saved) if saved.dimension == 2 else None}
+    if saved.dimension == 1:
+        return {"": None}
+    if saved.dimension == 2:
+        whole = whole_plane(saved)
+        return {"": whole, **close_ups(scenario, whole)}
     geometry = scenario.geometry
     cuts = [(cut.plane[0], geometry.metres(cut.plane[1])) for cut in scenario.output.sections]
     cuts = cuts or [

@@ -22,6 +22,15 @@ class Plane:
     sources: Ints
     weights: Floats
     """Each point is a weighted sum of the saved nodes in `sources`."""
+    window: Floats | None = None
+    """The lowest and highest corner of a close-up."""
+
+    @property
+    def bounds(self) -> Floats:
+        """The lowest and highest corner of what is shown."""
+        if self.window is not None:
+            return self.window
+        return np.array([self.points.min(axis=0), self.points.max(axis=0)])
 
     def nodal(self, values: Floats) -> Floats:
         """A field on the mesh's nodes, interpolated to the plane's points."""

@@ -27,15 +27,16 @@ class Raster:
     @lru_cache(maxsize=2)
     def of(plane: Plane) -> Raster:
         """Find the triangle under each pixel."""
-        bounds = np.array([plane.points.min(axis=0), plane.points.max(axis=0)])
+        bounds = plane.bounds
         extent = np.ptp(bounds, axis=0)
         width, height = np.maximum(_PIXELS * extent / extent.max(), _PIXELS / 3).astype(int).tolist()
         corners = ((plane.points - [bounds[0, 0], bounds[1, 1]]) / extent * [width, -height])[plane.triangles]
         canvas = Image.new("I", (width, height), -1)
         draw, is_tiny = ImageDraw.Draw(canvas), np.ptp(corners, axis=1).max(axis=1) < 1.0
-        for index in np.flatnonzero(~is_tiny).tolist():
+        is_shown = ((corners.max(axis=1) >= 0) & (corners.min(axis=1) <= [width, height])).all(axis=1)
+        for index in np.flatnonzero(is_shown & ~is_tiny).tolist():
             draw.polygon(corners[index].ravel().tolist(), fill=index)
-        triangle = np.array(canvas)
+        triangle, is_tiny = np.array(canvas), is_tiny & is_shown
         column, row = np.minimum(corners[is_tiny].mean(axis=1), [width - 1, height - 1]).astype(int).T
         triangle[row, column] = np.flatnonzero(is_tiny)
         a, b, c = np.moveaxis((corners @ [1, 1j])[triangle], 2, 0) - (

@@ -15,6 +15,7 @@ from matplotlib.patches import Patch
 from ..base.arrays import Flags, Floats
 from ..scenario.model import Scenario
 from ..store.saved_fields import SavedFields
+from .close_up import view_title
 from .drawing import PALETTE, Ruler, draw_outlines, figure_for
 from .planes import Plane
 from .raster import Raster
@@ -36,7 +37,7 @@ _UNPAINTED: dict[str, Any] = {"color": "#E4007C", "linewidth": 4}
 
 
 def sketch(scenario: Scenario, saved: SavedFields, plane: Plane | None, place: str) -> Figure:
-    """`place` names the section of a 3D detail, onto which the probes are projected."""
+    """`place` names the section of a 3D detail, onto which the probes are projected, or a close-up."""
     ruler, figure = Ruler(scenario.geometry.unit, scenario.geometry.scale), figure_for(plane)
     figure.set_figwidth(figure.get_figwidth() + 1.2)
     axes = figure.add_subplot()
@@ -46,6 +47,8 @@ def sketch(scenario: Scenario, saved: SavedFields, plane: Plane | None, place: s
         _plane(axes, saved, plane, ruler)
     for index, (name, point) in enumerate(scenario.probes.items()):
         spot = scenario.geometry.point(point) / ruler.scale
+        if plane and plane.window is not None and not _is_within(spot * ruler.scale, plane.window):
+            continue
         x, y = spot[list(plane.axes)] if plane else (spot[0], 0.15 + 0.7 * (index * 0.382 % 1))
         axes.plot(x, y, "o", color="white", markeredgecolor="black", markersize=5, clip_on=False, zorder=5)
         if index < _MOST_LABELS:
@@ -77,8 +80,12 @@ def sketch(scenario: Scenario, saved: SavedFields, plane: Plane | None, place: s
     figure.legend(
         handles, [f" {text}" for text in labels], loc="outside right upper", fontsize=8, frameon=False
     )
-    axes.set_title(f"{place} {ruler.unit}, probes projected" if place else "", fontsize=9)
+    axes.set_title(view_title(place, ruler.unit) + ", probes projected" * (saved.dimension == 3), fontsize=9)
     return figure
+
+
+def _is_within(point: Floats, window: Floats) -> bool:
+    return bool(np.allclose(point, np.clip(point, *window), rtol=0, atol=1e-9))
 
 
 def _caption(scenario: Scenario, name: str) -> str:
@@ -124,7 +131,8 @@ def _plane(axes: Axes, saved: SavedFields, plane: Plane, ruler: Ruler) -> None:
         axes.plot(
             *lines[len(lines) // 2].mean(axis=0), "o", markersize=26, markerfacecolor="none", **_UNPAINTED
         )
-    margin_x, margin_y = 0.03 * (right - left), 0.03 * (top - bottom)
+    margin = 0.03 if plane.window is None else 0.0  # a close-up's lines go on beyond it
+    margin_x, margin_y = margin * (right - left), margin * (top - bottom)
     axes.set(xlim=(left - margin_x, right + margin_x), ylim=(bottom - margin_y, top + margin_y))
 
 

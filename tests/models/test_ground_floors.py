@@ -5,7 +5,8 @@ import math
 import numpy as np
 import pytest
 from mpi4py import MPI
-from support import SCENARIOS, box, build, numbers, run_cli, solve, solve_file, write
+from PIL import Image
+from support import SCENARIOS, box, build, cli, numbers, run_cli, solve, solve_file, write
 
 from hygrothermal.analyses.simulate import make_problem
 from hygrothermal.base.errors import InputError
@@ -13,6 +14,7 @@ from hygrothermal.studies.verification.ground import CASES
 
 EXAMPLE = SCENARIOS / "ground-floor.toml"
 WALL = {"through": [4.15, 1], "length": 1.1}
+EXTERNAL = WALL | {"length": 1.2}
 WALL_U = 1 / (0.17 + 0.3 / 0.1)
 U_ISO13370 = 0.2185  # for a floor of 2.5 m2 K/W
 CONDUCTIVITIES = {"soil": 2, "wall": 0.1, "foam": 0.04, "concrete": 2.5, "rock": 3.5}
@@ -76,11 +78,14 @@ def test_both_methods_give_the_reference_table():
     ("convention", "length"), [("internal", 4), ("overall internal", 4), ("external", 4.3)]
 )
 def test_method_a_finds_its_parts_in_the_drawing(convention, length):
-    summary = solve(**tables(convention=convention)).summary
+    height = 1.2 if convention == "external" else 1.1
+    summary = solve(**tables(convention=convention, wall=WALL | {"length": height})).summary
     bridge, floor = summary["bridge"], summary["bridge"]["flanking"][0]
     assert floor["ground"]["equivalent_thickness"] == pytest.approx(5.72)
     assert floor["layers"] == [{"material": "foam", "thickness": pytest.approx(0.1)}]
-    assert bridge["psi"] == pytest.approx(bridge["coupling"] - 1.1 * WALL_U - length * U_ISO13370, abs=2e-4)
+    assert bridge["psi"] == pytest.approx(
+        bridge["coupling"] - height * WALL_U - length * U_ISO13370, abs=2e-4
+    )
     assert not summary["warnings"]
 
 
@@ -91,7 +96,7 @@ def test_method_a_finds_its_parts_in_the_drawing(convention, length):
         {"flank": {"through": [0, -3]}},
         {"flank": {"through": [2, 0.1]}},
         {"wall": {"u_value": 0.3, "length": 1.1}},
-        {"wall": None, "method": " a", "width": "800 cm"},
+        {"method": " a", "width": "800 cm"},
     ],
 )
 def test_what_may_be_given_or_left_out(changes):
@@ -113,7 +118,7 @@ def by_hand(*solids):
 
 def test_method_b_is_the_run_with_no_wall_and_no_foundation():
     rock = box("rock", [0, -20], [24.3, -3])
-    floor = floor_of(**tables([*block(), rock], method="B", convention="external"))
+    floor = floor_of(**tables([*block(), rock], method="B", convention="external", wall=EXTERNAL))
     expected = by_hand(box("foam", [0, 0], [4, 0.1]), rock)
     assert floor["conductance"] == floor["ground"]["coupling"] == pytest.approx(expected, rel=1e-3)
 
@@ -121,7 +126,9 @@ def test_method_b_is_the_run_with_no_wall_and_no_foundation():
 def test_method_b_lets_no_heat_out_of_the_edge_of_a_slab_that_lies_on_its_insulation():
     sunk = [*block()[:-1], box("concrete", [0, -0.1], [4, 0]), box("foam", [0, -0.2], [4, -0.1])]
     # The floor has 2.54 m2 K/W. Soil against the slab's edge would add far more than 3 %.
-    assert floor_of(**tables(sunk, method="B"))["conductance"] == pytest.approx(0.897, rel=0.03)
+    assert floor_of(**tables(sunk, method="B", wall=WALL | {"length": 1.2}))["conductance"] == pytest.approx(
+        0.897, rel=0.03
+    )
 
 
 def test_with_no_wall_method_b_leaves_no_psi():
@@ -152,15 +159,45 @@ def test_mirrored_polygons_far_from_the_origin_give_the_same_floor(method):
         (x0, y0), (x1, y1) = np.array(region["box"]) * [-1, 1] + [130.7, 55.1]
         return {"fill": region["fill"], "polygon": [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]}
 
-    given = tables(list(map(polygon, block())), wall=None, method=method)
+    given = tables(list(map(polygon, block())), wall={"u_value": WALL_U, "length": 1.1}, method=method)
     found = floor_of(**given | {"mesh": {"size": 5, "min_size": 0.3}})
     assert found["conductance"] == pytest.approx(floor_of(**tables(method=method))["conductance"], rel=1e-5)
 
 
 def test_a_script_takes_method_b(tmp_path):
     geometry = {"file": write(tmp_path, SCRIPT, "slab.geo")}
-    given = tables(block()[:3], wall=None, method="B") | {"geometry": geometry, "mesh": {}}
+    given = tables(block()[:3], wall={"u_value": 3, "length": 1}, method="B") | {
+        "geometry": geometry,
+        "mesh": {},
+    }
     assert floor_of(**given)["conductance"] == pytest.approx(2.263, rel=1e-3)
+
+
+EDGE, FOOTING = box("foam", [3, -0.1], [4, 0]), box("concrete", [3.8, -0.8], [4.5, -0.6])
+PARTITION = [box("concrete", [0, -0.5], [0.3, 0]), box("concrete", [0, 0.1], [0.1, 1.2])]
+BARE = [*block()[:3], box("concrete", [0, -0.15], [4.3, 0])]
+SUNK = [*block(), box("foam", [0, -0.2], [4, 0])]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"regions": [*block(), EDGE, FOOTING]},
+        {"regions": [*block(), EDGE, *PARTITION], "flank": {"through": [2, 0.05]}},
+        {"regions": [*block(), EDGE], "flank": {"through": [3.5, 0.05]}, "floor_resistance": 2.5},
+        {"regions": SUNK, "convention": "external", "wall": WALL | {"length": 1.4}},
+        {"regions": BARE, "wall": None},
+        {"regions": [*BARE, box("concrete", [0, 0], [4, 0.2])], "wall": None},
+    ],
+)
+def test_a_sound_floor_gets_no_warning(changes):
+    assert warnings_of(**tables(**changes)) == []
+
+
+@pytest.mark.parametrize(("start", "ground"), [(6, {}), (4.8, {"wall_thickness": 0.3})])
+def test_a_bare_strip_that_is_wider_than_the_wall_is_no_footprint(start, ground):
+    regions = [BARE[0], box("outside", [start, 0], [24.3, 1]), *BARE[2:]]
+    assert "touch no environment" in warnings_of(**tables(regions, wall=None, **ground))[0]
 
 
 def test_a_large_floor_gets_no_warning():
@@ -175,7 +212,14 @@ def test_a_large_floor_gets_no_warning():
         ({"regions": block(depth=8)}, "8 m below the ground, and needs 20 m"),
         ({"regions": block(inside=6)}, "drawn 6 m long"),
         ({"width": 0.008, "method": "B"}, "a bare width is in geometry.unit"),
-        ({"flank": {"length": 4}, "convention": "external"}, "drawn 4.3 m long"),
+        ({"flank": {"length": 4}, "convention": "external", "wall": EXTERNAL}, "drawn 4.3 m long"),
+        ({"regions": [*block(), EDGE], "flank": {"through": [3.5, 0.05]}}, "5 m² K/W there, but 2.5 towards"),
+        ({"regions": [*block(), FOOTING], "flank": {"through": [3.9, 0.05]}}, "2.88 m² K/W there, but 2.5"),
+        ({"wall": None}, "the wall that reaches up to (4, 1.2) m is not listed"),
+        ({"convention": "external"}, "1.1 m, but by external dimensions the wall is drawn 1.2 m high"),
+        ({"wall": EXTERNAL}, "1.2 m, but by internal dimensions the wall is drawn 1.1 m high"),
+        ({"wall_thickness": 0.0003}, "only 0.3 mm thick. A bare length is in geometry.unit"),
+        ({"width": 8000}, 'fits 8 m, so psi is off. A bare width is in geometry.unit, which is "m"'),
         ({"regions": [box("outside", [4.3, -20], [25, 0]), *block()]}, "touches a side or the bottom"),
         ({"regions": [*block(), box("soil", [10, 0], [24.3, 1])], "method": "B"}, "not level"),
     ],
@@ -198,6 +242,8 @@ CRAWL = {"crawl": {"temperature": 8, "surface_resistance": 0.17}}
         ({"flank": {"through": [10, -1]}}, "neither in the room's floor nor under it"),
         ({"flank": {"through": [1, 0, 0]}}, "needs 2 coordinates"),
         ({"wall_thickness": 300}, "leaves no soil outside"),
+        ({"regions": [box("outside", [4.3, 0], [7, 1.2]), block()[0], *block()[2:]]}, r"stops at \(7, 0\) m"),
+        ({"flank": {"ground": None, "through": [1, 0.05], "length": 4}}, "add ground = "),
     ],
 )
 def test_what_is_not_built_is_refused(changes, words):
@@ -234,3 +280,14 @@ def test_method_b_on_two_ranks_and_in_the_report(tmp_path):
     page = (tmp_path / "report.html").read_text("utf-8")
     assert "internal dimensions, method B" in page and "L2D,a" in page
     assert (tmp_path / "temperature_junction.png").exists()
+    assert "Temperature, close-up of the junction" in page
+    assert page.count("The materials, surfaces and probes") == 2
+
+
+def test_check_draws_the_junction_large(tmp_path):
+    assert cli("check", EXAMPLE, "--out", tmp_path).returncode == 0
+    masonry = []
+    for name in ("geometry.png", "geometry_junction.png"):
+        picture = np.asarray(Image.open(tmp_path / name).convert("RGB"))
+        masonry.append((picture == (0xEE, 0x88, 0x66)).all(axis=2).sum())
+    assert masonry[1] > 10 * masonry[0]

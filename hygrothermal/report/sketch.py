@@ -33,6 +33,7 @@ _FILLS = (
     "#AA9977",
 )
 _MOST_LABELS = 30
+_ROOM = 20.0  # degrees Celsius
 _UNPAINTED: dict[str, Any] = {"color": "#E4007C", "linewidth": 4}
 
 
@@ -41,10 +42,11 @@ def sketch(scenario: Scenario, saved: SavedFields, plane: Plane | None, place: s
     ruler, figure = Ruler(scenario.geometry.unit, scenario.geometry.scale), figure_for(plane)
     figure.set_figwidth(figure.get_figwidth() + 1.2)
     axes = figure.add_subplot()
+    airs = _air_colours(scenario)
     if plane is None:
-        _layers(axes, saved, ruler)
+        _layers(axes, saved, ruler, airs)
     else:
-        _plane(axes, saved, plane, ruler)
+        _plane(axes, saved, plane, ruler, airs)
     for index, (name, point) in enumerate(scenario.probes.items()):
         spot = scenario.geometry.point(point) / ruler.scale
         if plane and plane.window is not None and not _is_within(spot * ruler.scale, plane.window):
@@ -68,10 +70,7 @@ def sketch(scenario: Scenario, saved: SavedFields, plane: Plane | None, place: s
     present = np.unique(saved.material if plane is None else plane.material)
     handles: list[Any] = [Patch(facecolor=_FILLS[n % len(_FILLS)], edgecolor="0.4") for n in present]
     labels = [_caption(scenario, scenario.fills[n]) for n in present]
-    handles += [
-        Line2D([], [], color=PALETTE[n % len(PALETTE)], linewidth=3)
-        for n in range(len(scenario.environments))
-    ]
+    handles += [Line2D([], [], color=colour, linewidth=3) for colour in airs]
     handles.append(Line2D([], [], color="0.4", linewidth=0.7))
     labels += [*map(_short, scenario.environments), "adiabatic, or a joint"]
     if saved.unpainted.any():
@@ -82,6 +81,20 @@ def sketch(scenario: Scenario, saved: SavedFields, plane: Plane | None, place: s
     )
     axes.set_title(view_title(place, ruler.unit) + ", probes projected" * (saved.dimension == 3), fontsize=9)
     return figure
+
+
+def _air_colours(scenario: Scenario) -> list[str]:
+    """For each environment. The coldest is blue and the warmest orange, so that swapped sides show."""
+    levels = {}
+    for name, environment in scenario.environments.items():
+        if isinstance(environment.temperature, float):
+            levels[name] = environment.temperature
+        elif environment.weather or environment.indoor_climate:
+            levels[name] = -np.inf if environment.weather else _ROOM
+    by_level = sorted(levels, key=levels.__getitem__)
+    ends = [by_level[0], by_level[-1]] if len(by_level) > 1 else []
+    order = list(dict.fromkeys([*ends, *scenario.environments]))
+    return [PALETTE[order.index(name) % len(PALETTE)] for name in scenario.environments]
 
 
 def _is_within(point: Floats, window: Floats) -> bool:
@@ -100,7 +113,7 @@ def _short(name: str) -> str:
     return name if len(name) <= 30 else f"{name[:17]}…{name[-12:]}"
 
 
-def _layers(axes: Axes, saved: SavedFields, ruler: Ruler) -> None:
+def _layers(axes: Axes, saved: SavedFields, ruler: Ruler, airs: list[str]) -> None:
     x = saved.points[:, 0] / ruler.scale
     for material in np.unique(saved.material):
         ends = np.sort(x[saved.cells[saved.material == material]], axis=1)
@@ -110,19 +123,18 @@ def _layers(axes: Axes, saved: SavedFields, ruler: Ruler) -> None:
                 run.min(), run.max(), facecolor=_FILLS[material % len(_FILLS)], edgecolor="0.4", linewidth=0.7
             )
     for node, environment in np.argwhere(saved.surfaces):
-        axes.axvline(x[node], color=PALETTE[environment % len(PALETTE)], linewidth=4)
+        axes.axvline(x[node], color=airs[environment], linewidth=4)
     axes.set(xlabel=f"x, {ruler.unit}", yticks=[], ylim=(0, 1))
 
 
-def _plane(axes: Axes, saved: SavedFields, plane: Plane, ruler: Ruler) -> None:
+def _plane(axes: Axes, saved: SavedFields, plane: Plane, ruler: Ruler, airs: list[str]) -> None:
     raster = Raster.of(plane)
     colours = np.array([(*to_rgb(colour), 1.0) for colour in _FILLS])
     image = colours[plane.material[raster.triangle] % len(_FILLS)] * raster.inside[..., None]
     (left, bottom), (right, top) = raster.bounds / ruler.scale
     axes.imshow(image, extent=(left, right, bottom, top), interpolation="nearest")
     draw_outlines(axes, plane, ruler, "0.4")
-    for environment, on_surface in enumerate(saved.surfaces.T):
-        colour = PALETTE[environment % len(PALETTE)]
+    for colour, on_surface in zip(airs, saved.surfaces.T, strict=False):
         lines = _edges_on(plane, on_surface) / ruler.scale
         axes.add_collection(LineCollection(list(lines), colors=colour, linewidths=3, capstyle="round"))
     if len(lines := _edges_on(plane, saved.unpainted) / ruler.scale):

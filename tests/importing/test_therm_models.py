@@ -90,7 +90,9 @@ def test_an_open_keyhole_takes_its_own_condition(tmp_path):
         tmp_path, drafted(tmp_path, thmx(polygons, SEGMENTS + pipe, None, conditions)), COARSE
     ).summary
     assert summary["environments"]["Pipe"]["area"] == pytest.approx(0.08)
-    assert summary["environments"]["Pipe"]["heat_flow"] > 0 and summary["warnings"] == []
+    assert summary["environments"]["Pipe"]["heat_flow"] > 0
+    (warning,) = summary["warnings"]
+    assert warning.startswith("u_factors: there are 3 different temperatures")
 
 
 @settings(derandomize=True, database=None, deadline=None, max_examples=12)

@@ -40,8 +40,8 @@ class Climate:
     origin: datetime | None = None
     """The date at t = 0: the first at which every dated file has begun."""
     weather: dict[str, Weather] = field(default_factory=dict)
-    of_materials: dict[str, Signal] = field(default_factory=dict)
-    """The materials' own signals, by their dotted keys."""
+    of_tables: dict[str, Signal] = field(default_factory=dict)
+    """The signals of the materials, and of the tables within an environment, by their dotted keys."""
     calendar: Calendar = Calendar()
     """That of monthly values."""
 
@@ -62,7 +62,7 @@ class Climate:
         """Every signal, and one that marks each year's end."""
         calendar = replace(_ZERO, kinks=np.arange(self.year, self.end, self.year)[:100_000])
         given = (signal for signals in self.signals.values() for signal in signals.values())
-        return [calendar, *given, *self.of_materials.values()]
+        return [calendar, *given, *self.of_tables.values()]
 
 
 def read_climate(scenario: Scenario) -> Climate:
@@ -78,9 +78,9 @@ def read_climate(scenario: Scenario) -> Climate:
     for name in environments:
         numeric = with_nominal_resistance(scenario, name)
         climate.signals[name] = _signals(f"environments.{name}", numeric, analysis, climate)
-    for table, section in _material_tables(scenario):
+    for table, section in _other_tables(scenario):
         own = _read_signals(table, section, varying_keys(section), climate)
-        climate.of_materials.update({f"{table}.{key}": signal for key, signal in own.items()})
+        climate.of_tables.update({f"{table}.{key}": signal for key, signal in own.items()})
     if weather:
         _add_weather(climate, scenario)
     # A weather file's own humidity has been converted row by row. A room's needs its temperature first,
@@ -112,17 +112,24 @@ def uses_weather_start(scenario: Scenario) -> bool:
 def _values(scenario: Scenario) -> Iterator[tuple[str, object]]:
     """Every value of the tables that may hold signals, with its dotted key."""
     environments = ((f"environments.{name}", section) for name, section in scenario.environments.items())
-    for table, section in (*environments, *_material_tables(scenario)):
+    for table, section in (*environments, *_other_tables(scenario)):
         for key, value in section:
             yield f"{table}.{key}", value
 
 
-def _material_tables(scenario: Scenario) -> Iterator[tuple[str, Section]]:
-    """Those that may hold signals."""
+def _other_tables(scenario: Scenario) -> Iterator[tuple[str, Section]]:
+    """Those that may hold signals, besides the environments themselves."""
     for name, material in scenario.materials.items():
         yield f"materials.{name}", material
         if material.ventilation:
             yield f"materials.{name}.ventilation", material.ventilation
+    for name, environment in scenario.environments.items():
+        if environment.wind:
+            yield f"environments.{name}.wind", environment.wind
+        if zone := environment.zone:
+            yield f"environments.{name}.zone", zone
+            if zone.thermostat:
+                yield f"environments.{name}.zone.thermostat", zone.thermostat
 
 
 def _read_signals(table: str, section: Section, keys: Sequence[str], climate: Climate) -> dict[str, Signal]:

@@ -37,6 +37,17 @@ class Rows(NamedTuple):
     table: Floats
 
 
+class FromAir(NamedTuple):
+    """What each environment's air gives the construction: this rank's share, by environment."""
+
+    heat: Floats
+    """In W. It is sensible heat, and what flows with air counts from 0 °C. Sunshine and the like are no part of it."""
+    vapour: Floats
+    """In kg/s."""
+    air: Floats
+    """In m³/s: what enters less what comes out."""
+
+
 class Readout(Protocol):
     """Gathers readings after every step. It may put off the work until they are taken."""
 
@@ -111,6 +122,14 @@ class Model(Protocol):
     def sweeper(self) -> Sweeper:
         """For the exponential method. A model that is `implicit_only` is never asked."""
         raise TypeError(f"{type(self).__name__} has no exponential method")
+
+    def air_changed(self) -> None:
+        """Hears that a zone's temperature or humidity has another value, though the time may be the same."""
+        return
+
+    def from_air(self, state: State) -> FromAir:
+        """For the balance of a zone. The state is the one that was last evaluated."""
+        raise TypeError(f"{type(self).__name__} has no zones")
 
     def stepped(self, state: State) -> None:
         """Hears of the start, and of the end of every step."""

@@ -119,7 +119,7 @@ class PlainElements:
             material = scenario.materials[name]
             layer = AiredLayer(thickness, conductivity)
             if material.ventilation:
-                air_changes = climate.of_materials[f"materials.{name}.ventilation.air_changes"].at(0.0)
+                air_changes = climate.of_tables[f"materials.{name}.ventilation.air_changes"].at(0.0)
                 layer = layer._replace(
                     exchange=ventilation_conductance(air_changes), supply=material.ventilation.environment
                 )

@@ -37,6 +37,10 @@ class Analysis(Section):
     """How the en15026 model solves each stage of a step."""
     cavities: Annotated[Literal["radiosity", "equivalent", "iso15099"], AnyCase] = "radiosity"
     """How heat crosses the air in a frame: by ISO 10077-2:2017, by its 2012 edition, or by THERM's rule."""
+    buoyancy: bool = True
+    """Whether warm air rises in materials with an `air_permeability`. Set it to false in a plan."""
+    stack_height: Annotated[float, Measure("m", low=-1000, high=1000)] = 0.0
+    """How far the middle of the detail lies above the level at which each `air_pressure` holds."""
     ice: bool = False
     """en15026: pore water freezes, with its latent heat, its vapour pressure and its hindrance to liquid flow."""
     until_settled: bool = False

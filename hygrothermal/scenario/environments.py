@@ -12,6 +12,8 @@ from ..base.constants import ZERO_CELSIUS
 from ..base.units import CELSIUS, FRACTION
 from .fields import AnyCase, FilePath, KeyProblem, Measure, Section, SignalValue, Varying, positive
 from .indoor_climates import IndoorClimateValue
+from .wind import Wind
+from .zones import Zone
 
 Share = Annotated[float, Measure(FRACTION, low=0, high=1)]
 _RULES = {"iso6946": r"6946", "iso10077": r"10077(-2)?"}
@@ -67,6 +69,8 @@ class Environment(Section):
 
     temperature: Annotated[SignalValue, Varying(CELSIUS, low=-ZERO_CELSIUS)] | None = None
     """Its temperature. With no transfer coefficient or resistance, the surface is held at it."""
+    zone: Zone | None = None
+    """In place of a temperature and a humidity: well-mixed air, whose state is solved with the construction."""
     heat_transfer_coefficient: Annotated[SignalValue, Varying("W/(m^2*K)", low=0)] | None = None
     """Heat exchange with the surface, per kelvin."""
     surface_resistance: Annotated[SignalValue, Resistance("m^2*K/W", low=0)] | None = None
@@ -100,6 +104,10 @@ class Environment(Section):
     """en15026: a coating on the surface, as the thickness of air that is as tight to vapour."""
     rain: Annotated[SignalValue, Varying("kg/(m^2*s)", low=0, high=0.1)] | None = None
     """en15026: water that reaches the surface. What a saturated surface cannot take runs off."""
+    air_pressure: Annotated[SignalValue, Varying("Pa", low=-1e4, high=1e4)] | None = None
+    """Over that of the atmosphere. With neither this nor `wind`, no air passes its surface."""
+    wind: Wind | None = None
+    """Adds the wind's pressure."""
     weather: FilePath | None = None
     """Gives the temperature and the humidity, and repeats: an EPW, TMY3, WAC or CSV file, a test reference year
     of DWD, or one of DELPHIN's .ccd files or their folder."""
@@ -127,6 +135,24 @@ class Environment(Section):
     def expand(cls, data: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         wanted = data.get("driving_rain")
         return data | {"driving_rain": {} if wanted else None} if isinstance(wanted, bool) else data
+
+    @model_validator(mode="after")
+    def _zone_is_not_given_its_state(self) -> Self:
+        if self.zone is None:
+            return self
+        cures = {
+            "temperature": "Remove it. To hold the air at a temperature, add a thermostat to the zone",
+            "temperature_amplitude": "Remove it, or give the zone a heat_source_amplitude",
+            **dict.fromkeys(
+                ("relative_humidity", "vapour_pressure", "humidity_over", "weather", "indoor_climate"),
+                "Give it to the environment that is the zone's supply",
+            ),
+            "rain": "Give it to an environment outdoors",
+        }
+        for key, cure in cures.items():
+            if getattr(self, key) != type(self).model_fields[key].default:
+                raise KeyProblem(key, f"does not go with a zone, whose air is solved for. {cure}.")
+        return self
 
     @model_validator(mode="after")
     def _weather_is_complete(self) -> Self:
@@ -194,7 +220,7 @@ class Environment(Section):
 
     @property
     def has_temperature(self) -> bool:
-        return bool(self.given("temperature", "weather", "indoor_climate"))
+        return bool(self.given("temperature", "weather", "indoor_climate", "zone"))
 
     @property
     def resistance_rule(self) -> str | None:
@@ -208,7 +234,7 @@ class Environment(Section):
 
     @property
     def has_humidity(self) -> bool:
-        return bool(self.given("relative_humidity", "vapour_pressure", "weather", "indoor_climate"))
+        return bool(self.given("relative_humidity", "vapour_pressure", "weather", "indoor_climate", "zone"))
 
     @property
     def has_rain(self) -> bool:

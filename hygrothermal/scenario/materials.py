@@ -20,6 +20,7 @@ from ..library import load_entry
 from ..library.entries import over
 from .cavities import USUAL_EMISSIVITY, CavityValue, GasGap
 from .fields import AnyCase, KeyProblem, Measure, Section, SignalValue, Size, Varying, positive, resolve_path
+from .fluids import FluidValue
 from .laws import Dependent, LawValue
 from .material_parts import Grain, Infiltration, RainLeak, Ventilation
 
@@ -56,6 +57,8 @@ class Material(Section):
     cavity: CavityValue | None = None
     """Makes each connected piece of it a cavity: "unventilated", "slightly ventilated", "vacuum", or
     { gas = "argon" } in glazing. It needs no other key."""
+    fluid: FluidValue | None = None
+    """Makes it flow by buoyancy, in a steady run: "air", which needs no other key, or a table."""
     emissivity: Annotated[float, Measure("", low=0, high=1, above=True)] = USUAL_EMISSIVITY
     """Of its faces toward a cavity, or toward an environment with `radiation`."""
     conductivity: Annotated[float, positive("W/(m*K)")]
@@ -98,6 +101,8 @@ class Material(Section):
     """The liquid diffusivity while rain reaches the material. The two keys above then hold at other times."""
     water_absorption: Annotated[float, Measure("kg/(m^2*s^0.5)", low=0, high=200)] | None = None
     """The coefficient A. It gives the laws for suction and for redistribution, where those are missing."""
+    air_permeability: Annotated[float, Measure("m^2", low=0)] | None = None
+    """Lets air flow through it by Darcy's law, with the air's heat and vapour."""
     grain: Grain | None = None
     """Makes its transport depend on the direction."""
     ventilation: Ventilation | None = None

@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from .air_layers import air_conductivity
 from .analysis import Analysis, Initial, Output, Solver
 from .bridge import Bridge
+from .comfort import Comfort
 from .criteria import Criteria
 from .environments import Environment
 from .fields import Name, Section
@@ -43,6 +44,8 @@ class Scenario(Section):
     """Asks a steady run for a window frame's Uf, or its glazing's psi."""
     u_factors: dict[Name, UFactor] = {}
     """Asks a steady run for U-factors as THERM's tags give them, by name."""
+    comfort: Comfort | None = None
+    """Asks for PMV at the probes that lie in a room's air."""
     criteria: Criteria = Criteria()
     """The limits of the verdict."""
     solver: Solver = Solver()

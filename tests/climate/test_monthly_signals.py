@@ -79,8 +79,8 @@ def test_values_carry_units_and_serve_materials_too():
     )
     climate = read_climate(given)
     assert climate.signal("outside", "temperature").at(MIDDLES[:2]) == pytest.approx([0, 10])
-    assert climate.of_materials["materials.brick.moisture_source"].at(MIDDLES[:2]) == pytest.approx([1e-6, 0])
-    assert climate.of_materials["materials.brick.ventilation.air_changes"].at(MIDDLES[5]) == 6
+    assert climate.of_tables["materials.brick.moisture_source"].at(MIDDLES[:2]) == pytest.approx([1e-6, 0])
+    assert climate.of_tables["materials.brick.ventilation.air_changes"].at(MIDDLES[5]) == 6
 
 
 def test_months_keep_step_with_a_leap_years_weather(tmp_path):

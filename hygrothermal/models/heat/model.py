@@ -21,7 +21,17 @@ from ...solvers.stepping import Progress
 from ...solvers.system import Evaluation, NewtonInverse, State
 from ..grain import stretch, stretched
 from ..held import HeldSurfaces
-from ..model import EagerReadout, Forgetful, Model, Readings, by_name, error_norm, imbalance, surface_extremes
+from ..model import (
+    EagerReadout,
+    Forgetful,
+    FromAir,
+    Model,
+    Readings,
+    by_name,
+    error_norm,
+    imbalance,
+    surface_extremes,
+)
 from ..problem import Problem
 from .surfaces import Film, Surface
 from .sweeps import HeatSweeper
@@ -175,6 +185,14 @@ class HeatModel(Forgetful, Model):
     def flows(self, gains: Floats, reaction: Floats) -> Floats:
         """Add to `gains` what had to be put into the held nodes, in W."""
         return gains + np.append(self.held_surfaces.flows(reaction), 0.0)
+
+    def air_changed(self) -> None:
+        self._time = np.nan
+
+    def from_air(self, state: State) -> FromAir:
+        imposed = self.climate.at("heat_flux", state.time) * self.problem.areas * (self.comm.rank == 0)
+        none = np.zeros(len(imposed))
+        return FromAir(state.flows[: len(imposed)] - imposed, none, none)
 
     def norm(self, change: Floats, values: Floats) -> float:
         """The size of a change in K over all ranks; 1 is the error allowed in one step."""

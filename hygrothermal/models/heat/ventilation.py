@@ -26,7 +26,7 @@ class Cavity:
         """Take the air changes of a problem on the same mesh."""
         supply = dict(supplies(problem.scenario))[self.name]
         self.environment = list(problem.scenario.environments).index(supply)
-        self.air_changes = problem.climate.of_materials[f"materials.{self.name}.ventilation.air_changes"]
+        self.air_changes = problem.climate.of_tables[f"materials.{self.name}.ventilation.air_changes"]
 
     def gain(self, values: Floats, ambient: Floats, time: float) -> Floats:
         """At each owned node, in W. `ambient` holds every environment's temperature."""

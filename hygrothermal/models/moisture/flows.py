@@ -13,14 +13,8 @@ class Flows:
     """Takes the system's vector of flows apart, or that of their totals."""
 
     def __init__(self, network: Network, scenario: Scenario) -> None:
-        self._feeds = np.array(
-            [
-                [bool(m.ventilation and m.ventilation.environment == name) for name in scenario.environments]
-                for m in scenario.materials.values()
-            ],
-            dtype=float,
-        )
-        """For each material, a 1 at the environment that ventilates it."""
+        self._feeds = _drawn_from(scenario, "ventilation")
+        self._leaks = _drawn_from(scenario, "infiltration")
         self._balances = [unknown.balance for unknown in network.balances.unknowns]
         self._at_surface = [*self._balances, *network.kernels.reported]
         self._sources = network.kernels.sources
@@ -60,6 +54,24 @@ class Flows:
             return through_surface
         return through_surface + self.from_sources(flows, "energy")["ventilation"] @ self._feeds
 
+    def vapour(self, flows: Floats) -> Floats:
+        """From each environment's air: through its surface, and with the air that it gives to materials."""
+        surfaces = self.at_surfaces(flows)
+        through_surface = surfaces["water"] - surfaces["rain"] + surfaces["run_off"]
+        if "ventilation" not in self._sources:
+            return through_surface
+        sources = self.from_sources(flows, "water")
+        return through_surface + sources["ventilation"] @ self._feeds + sources["infiltration"] @ self._leaks
+
     def into(self, flows: Floats, balance: str) -> Floats:
         """Every line of one balance: the surfaces, then the sources."""
         return np.concatenate([self.at_surfaces(flows)[balance], *self.from_sources(flows, balance).values()])
+
+
+def _drawn_from(scenario: Scenario, key: str) -> Floats:
+    """For each material, a 1 at the environment that its table `key` names."""
+    tables = [getattr(material, key) for material in scenario.materials.values()]
+    return np.array(
+        [[bool(table and table.environment == name) for name in scenario.environments] for table in tables],
+        dtype=float,
+    )

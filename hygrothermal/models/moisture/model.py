@@ -22,7 +22,7 @@ from ...solvers.system import State
 from ..damage.followers import damage_followers, unjudged
 from ..damage.frost import MoistCycles
 from ..grain import stretch, stretched
-from ..model import Model, by_name, imbalance
+from ..model import FromAir, Model, by_name, imbalance
 from ..problem import Problem
 from .findings import watched
 from .floods import Floods
@@ -61,9 +61,10 @@ class MoistureModel(Model):
         scenario = problem.scenario
         self.network = network = make_network(problem)
         self.flows = Flows(network, scenario)
+        self._surfaces = WetSurfaces(problem, network, self.flows)
         self.system = CompiledSystem(
             network,
-            WetSurfaces(problem, network, self.flows),
+            self._surfaces,
             problem.linear_choice(stepping=True, fields=network.width),
             scenario.analysis.tolerance,
             scenario.analysis.iteration,
@@ -82,6 +83,14 @@ class MoistureModel(Model):
     def stage_solver(self) -> Newton:
         analysis = self.problem.scenario.analysis
         return self.system.newton(analysis.max_iterations or _MOST_ITERATIONS[analysis.iteration])
+
+    def air_changed(self) -> None:
+        self._surfaces.forget()
+
+    def from_air(self, state: State) -> FromAir:
+        vapour = self.flows.vapour(state.flows)
+        imposed = self._surfaces.heat_fluxes * self.problem.areas * (self.comm.rank == 0)
+        return FromAir(self.flows.heat(state.flows) - LATENT_HEAT * vapour - imposed, vapour, 0 * vapour)
 
     def stepped(self, state: State) -> None:
         self.system.look_up(state.values)

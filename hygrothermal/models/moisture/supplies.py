@@ -47,7 +47,7 @@ class Supplies:
             row[column] = rule(time)
 
     def _of_material(self, name: str, material: Material, volume: float) -> Iterator[tuple[str, _Rule]]:
-        problem, signals = self._problem, self._problem.climate.of_materials
+        problem, signals = self._problem, self._problem.climate.of_tables
         if cavity := material.ventilation:
             changes = signals[f"materials.{name}.ventilation.air_changes"].at
             yield "air_changes", lambda time: changes(time) / HOUR

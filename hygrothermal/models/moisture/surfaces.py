@@ -51,6 +51,15 @@ class WetSurfaces:
             for follow in self._followers:
                 follow(time)
 
+    def forget(self) -> None:
+        """Read the signals again, even for the same time."""
+        self._time = np.nan
+
+    @property
+    def heat_fluxes(self) -> Floats:
+        """Those that the environments impose, in W/m², at the time last exposed."""
+        return self._air.heat_flux
+
     def held_values(self, time: float) -> Floats:
         self.expose(time)
         air = self._air

@@ -12,6 +12,8 @@ class Balance(Part):
     """As a fraction."""
     water: float | None = None
     """As a fraction. Moisture models."""
+    air: float | None = None
+    """As a fraction. Runs in which air flows."""
 
 
 class Level(Part):

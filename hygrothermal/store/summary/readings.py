@@ -34,6 +34,14 @@ class Extremes(Part):
     """Of a material."""
     max_water: float | None = None
     """Of a material."""
+    min_air_temperature: float | None = None
+    """Of a zone."""
+    max_air_temperature: float | None = None
+    """Of a zone."""
+    max_heating_power: float | None = None
+    """Of a zone."""
+    max_cooling_power: float | None = None
+    """Of a zone."""
 
 
 class ProbeReadings(Part):
@@ -78,6 +86,34 @@ class SurfaceReadings(Part):
     """In °C."""
     area: float
     """1 for each face in 1D, in m in 2D and in m² in 3D."""
+    air_temperature: float | None = None
+    """In °C. Zones."""
+    relative_humidity: float | None = None
+    """Of the air, as a fraction. Zones whose humidity is solved."""
+    heating_power: float | None = None
+    """In the unit of `heat_flow`. Zones with a thermostat."""
+    cooling_power: float | None = None
+    """In the unit of `heat_flow`, and positive. Zones with a thermostat."""
+    supply_heat_flow: float | None = None
+    """What the supply air brings, less what the exhaust takes, in the unit of `heat_flow`. Zones with a supply."""
+    mean_air_temperature: float | None = None
+    """Over the run, in °C. Zones."""
+    mean_relative_humidity: float | None = None
+    """Over the run, as a fraction. Zones."""
+    mean_heating_power: float | None = None
+    """Over the run, in the unit of `heat_flow`."""
+    mean_cooling_power: float | None = None
+    """Over the run, in the unit of `heat_flow`."""
+    mean_supply_heat_flow: float | None = None
+    """Over the run, in the unit of `heat_flow`."""
+    air_temperature_amplitude: float | None = None
+    """In K. Zones in periodic runs."""
+    air_temperature_lag_h: float | None = None
+    """In h, from 0 up to the period. Zones in periodic runs."""
+    thermostat_amplitude: float | None = None
+    """The swing of the power that heats, in the unit of `heat_flow`. Zones in periodic runs."""
+    thermostat_lag_h: float | None = None
+    """In h, from 0 up to the period. Zones in periodic runs."""
     role: str | None = None
     """`room`, `outdoors` or `other`: as it was stated or inferred."""
     heat_flow_per_area: float | None = None

@@ -1,0 +1,18 @@
+"""The [comfort] table."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from .fields import Measure, Section
+
+
+class Comfort(Section):
+    """The person for whom PMV is worked out, by ISO 7730, at each probe in a room's air."""
+
+    metabolic_rate: Annotated[float, Measure("", low=0.8, high=4)] = 1.2
+    """In met: 1.2 is seated work."""
+    clothing: Annotated[float, Measure("", low=0, high=2)] = 1.0
+    """In clo: 1 in winter, and 0.5 in summer."""
+    air_speed: Annotated[float, Measure("m/s", low=0, high=1)] = 0.1
+    """Relative to the body."""

@@ -69,6 +69,7 @@ class Kernels:
             "FACTORS": len(balances.factors._fields),
             "PROPERTIES": len(balances.properties._fields) + len(balances.supply._fields),
             "WAYS": len(balances.ways._fields),
+            "STREAMS": len(balances.stream._fields),
             "QUANTITIES": len(self.state._fields),
             "SOURCES": len(self.sources),
             "SURROUNDINGS": len(balances.air._fields) + len(balances.face._fields),
@@ -80,7 +81,7 @@ class Kernels:
         """Differs whenever the physics does."""
         from ffcx.naming import compute_signature
 
-        stated = (self._site, self._volume + self._gauges, self._link, self._surface)
+        stated = (self._site, self._volume + self._gauges, self._link + self._carried, self._surface)
         return str(compute_signature([(ufl.as_vector(terms), _MIDDLE) for terms in stated], str(self.sizes)))
 
     def source(self) -> str:
@@ -95,7 +96,7 @@ class Kernels:
             ),
             "gauge": self._gauges,
             "gauge_slopes": gauges[:: self._count + 1],
-            "link": self._link,
+            "link": _summed(self._link, self._carried),
             "link_slopes": self._link_slopes(),
             "surface": self._surface,
             "surface_slopes": _chain_rule(
@@ -157,6 +158,9 @@ class Kernels:
         self._second, self._second_slopes = self._at_site(inputs)
         (self._through_coefficients,) = inputs.take(1)
         weights = inputs.named(self.balances.ways)
+        ends, carry = (self._first, self._second), self.balances.carried
+        stream = inputs.named(self.balances.stream)
+        self._carried = self._weighted(carry(*ends, weights, stream)) if carry else []
         self._means = [(first + second) / 2 for first, second in zip(self._first, self._second, strict=True)]
         self._rises = [second - first for first, second in zip(self._first, self._second, strict=True)]
         fields = [ufl.Coefficient(_FIELDS) for _ in self._means]
@@ -170,26 +174,33 @@ class Kernels:
     def _link_slopes(self) -> list[Expr]:
         """By the unknowns at the first end, then at the second. Picard's method leaves out the means' part."""
         found = []
-        for sign, read in ((-1, self._first_slopes), (1, self._second_slopes)):
+        for sign, end, read in ((-1, self._first, self._first_slopes), (1, self._second, self._second_slopes)):
             slopes = self._simplified(read)
             of_means = [[self._through_coefficients * slope / 2 for slope in row] for row in slopes]
             of_rises = [[sign * slope for slope in row] for row in slopes]
-            found += _chain_rule(self._link, self._means + self._rises, of_means + of_rises)
+            diffused = _chain_rule(self._link, self._means + self._rises, of_means + of_rises)
+            found += _summed(diffused, _chain_rule(self._carried, end, slopes))
         return found
 
     def _surface_values(self) -> list[Expr]:
         balances, inputs = self.balances, _Inputs()
         self._on_surface, self._surface_slopes = self._at_site(inputs)
-        exchange = balances.exchange(
-            self._on_surface, inputs.named(balances.air), inputs.named(balances.face)
-        )
-        self.reported = list(exchange.reported)
-        listed = [ufl.as_ufl(term) for term in (*exchange.gains, *exchange.reported.values())]
-        return self._weighted(exchange.gains) + listed
+        air, face = inputs.named(balances.air), inputs.named(balances.face)
+        gains, reported = balances.exchange(self._on_surface, air, face)
+        if balances.admitted:
+            more = balances.admitted(self._on_surface, air, inputs.named(balances.stream))
+            gains, reported = _summed(gains, more.gains), reported | more.reported
+        self.reported = list(reported)
+        return self._weighted(gains) + [ufl.as_ufl(term) for term in (*gains, *reported.values())]
 
     def _weighted(self, amounts: Sequence[Any]) -> list[Expr]:
         pairs = zip(self.balances.unknowns, amounts, strict=True)
         return [ufl.as_ufl(unknown.weight * amount) for unknown, amount in pairs]
+
+
+def _summed(terms: Sequence[Any], added: Sequence[Any]) -> list[Expr]:
+    """`added` is empty in a model that has no such terms."""
+    return [term + more for term, more in zip(terms, added, strict=True)] if added else list(terms)
 
 
 def _chain_rule(

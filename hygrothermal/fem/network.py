@@ -67,6 +67,11 @@ class Network:
         self.width = len(balances.unknowns)
         self._describe_mesh()
         self.share(link_ways=sites.link_weights(along_grain))
+        streams = len(balances.stream._fields)
+        self.link_streams, self.point_streams = self.share(
+            link_streams=np.zeros((self.engine.links, streams)),
+            point_streams=np.zeros((self.engine.points, streams)),
+        )
         self._describe_unknowns()
         self._describe_materials(tables, properties)
         size, count = self.engine.nodes * self.width, len(self.kernels.state._fields)

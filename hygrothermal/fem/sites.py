@@ -16,9 +16,13 @@ from .space import Space
 class Sites:
     """For linear elements, on this rank's cells. Site i is on node i; those at joints follow after all nodes."""
 
-    def __init__(self, space: Space, grain: Floats | None = None) -> None:
-        """`grain` has a row for each material: the direction of its grain, or zeros."""
-        self.space, self._grain = space, grain
+    def __init__(self, space: Space, grain: Floats | None = None, whole_links: bool = False) -> None:
+        """`grain` has a row for each material: the direction of its grain, or zeros.
+
+        With `whole_links`, one rank has all the weight of a link that several share. A law that is not linear
+        in the weight needs that.
+        """
+        self.space, self._grain, self._has_whole_links = space, grain, whole_links
         materials = int(space.domain.cell_material.max(initial=0)) + 1
         keys, corners = np.unique(
             space.cell_nodes.astype(np.int64) * materials + space.domain.cell_material[:, None],
@@ -72,7 +76,23 @@ class Sites:
             self._of_dof[row] * len(self.nodes) + columns[row, column], return_inverse=True
         )
         weights = [-np.bincount(which, rows[row, column], len(keys)).astype(float) for rows in entries]
-        return *np.divmod(keys, max(len(self.nodes), 1)), weights
+        first, second = np.divmod(keys, max(len(self.nodes), 1))
+        if self._has_whole_links and space.comm.size > 1:
+            weights = self._gathered(first, second, np.array(weights))
+        return first, second, weights
+
+    def _gathered(self, first: Ints, second: Ints, weights: Floats) -> list[Floats]:
+        """Collective. The lowest rank that has a link gets the sum of its weights, and the others 0."""
+        space, ends = self.space, self.nodes[np.array([first, second])]
+        sharers = space.with_ghosts(space.collect(np.ones(len(space.global_nodes))))
+        own = np.flatnonzero((sharers[ends] > 1).all(axis=0))
+        names = np.column_stack([*np.sort(space.global_nodes[ends[:, own]], axis=0), self.materials[first[own]]])
+        all_names, all_weights = zip(*space.comm.allgather((names, weights[:, own])), strict=True)
+        _, keeper, which = np.unique(np.vstack(all_names), axis=0, return_index=True, return_inverse=True)
+        places = sum(map(len, all_names[: space.comm.rank])) + np.arange(len(own))
+        for row, shares in zip(weights, np.hstack(all_weights), strict=True):
+            row[own] = np.bincount(which, shares)[which[places]] * (keeper[which[places]] == places)
+        return list(weights)
 
     def at_nodes(self, per_volume: Floats) -> Floats:
         """Collective. The amount round each owned node of what the sites have per m3."""

@@ -128,3 +128,9 @@ class Balances:
     """From the state, the air and the face."""
     gauges: Callable[[Any, Any], Amounts]
     """From the state and the properties to a number for each unknown. A step may put it out by the tolerance."""
+    stream: Any = Nothing
+    """The named tuple of what flows along each link, and in through each m2 of surface. It has a direction."""
+    carried: Callable[[Any, Any, Any, Any], Amounts] | None = None
+    """From the states at a link's ends, its weights as the ways, and its stream, to what that adds to its flow."""
+    admitted: Callable[[Any, Any, Any], Exchange] | None = None
+    """From the state, the air and the stream, to what that adds to the exchange."""

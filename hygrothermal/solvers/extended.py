@@ -18,14 +18,14 @@ _SLOW = 20  # iterations in one solve, after which the preconditioner is renewed
 
 
 class Extended(Sparse):
-    """`mat` is symmetric, and near enough to the whole to precondition it. `rest` applies the difference."""
+    """`mat` is near enough to the whole to precondition it. `rest` applies the difference."""
 
     def __init__(self, near: Sparse, rest: Callable[[Floats], Floats]) -> None:
         super().__init__(near.mat)
-        self._rest = rest
+        self._near, self._rest = near, rest
 
     def __matmul__(self, values: Floats) -> Floats:
-        return super().__matmul__(values) + self._rest(values)
+        return self._near @ values + self._rest(values)
 
 
 class _Product:
@@ -40,12 +40,12 @@ class ExtendedSolver:
 
     is_direct = False
 
-    def __init__(self, choice: LinearChoice, size: int) -> None:
-        """`size` is the count of this rank's unknowns."""
+    def __init__(self, choice: LinearChoice, size: int, symmetric: bool = True) -> None:
+        """`size` is the count of this rank's unknowns. `symmetric` is said of the matrix that preconditions."""
         self._product, self._is_stepping = _Product(), choice.stepping
         operator = PETSc.Mat().createPython(((size, None), (size, None)), self._product, choice.comm)
         krylov = {"ksp_type": "gmres", "ksp_max_it": _MOST_ITERATIONS, "ksp_gmres_restart": 60}
-        self._solver = LinearSolver(replace(choice, overrides=choice.overrides | krylov), operator=operator)
+        self._solver = LinearSolver(replace(choice, overrides=choice.overrides | krylov), symmetric, operator)
         self._near: Sparse | None = None
         self._is_stale = True
         self.iterations = self.factorisations = 0

@@ -76,7 +76,7 @@ class LinearChoice:
             split |= {f"fieldsplit_{n}_ksp_type": "preonly" for n in range(self.fields)}
             return krylov | split | {"pc_type": "fieldsplit", "pc_fieldsplit_block_size": self.fields}
         if self.method == "multigrid":
-            return krylov | _MULTIGRID
+            return krylov | (_MULTIGRID if symmetric else _MULTIGRID_IN_A_STREAM)
         direct = {"ksp_type": "preonly", "pc_type": factorisation}
         if self.comm.size == 1 and self.unknowns <= _OWN_FACTORISATION_UP_TO[self.dimension]:
             return direct | {"pc_factor_mat_ordering_type": "rcm" if self.dimension == 1 else "nd"}
@@ -100,6 +100,12 @@ _MULTIGRID = {
     "mg_levels_ksp_type": "chebyshev",  # SOR is no faster, and diverges across ranks on quadratic cells
     "mg_levels_ksp_max_it": 2,
     "mg_levels_pc_type": "jacobi",
+}
+# Chebyshev's smoother needs real eigenvalues.
+_MULTIGRID_IN_A_STREAM = _MULTIGRID | {
+    "mg_levels_ksp_type": "richardson",
+    "mg_levels_ksp_max_it": 1,
+    "mg_levels_pc_type": "sor",
 }
 
 

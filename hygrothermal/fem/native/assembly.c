@@ -64,7 +64,7 @@ FLAT double evaluate(Engine *engine)
         AlongLink input;
         double flow[UNKNOWNS] = {0};
         int first = engine->link_first[link], second = engine->link_second[link];
-        along_link(&input, engine, link, record_of(engine, first), record_of(engine, second));
+        along_link(&input, engine, link, record_of(engine, first), record_of(engine, second), 1.0);
         link_kernel(flow, input.at);
         add(rate + (size_t)engine->site_node[first] * UNKNOWNS, -1.0, flow, UNKNOWNS);
         add(rate + (size_t)engine->site_node[second] * UNKNOWNS, 1.0, flow, UNKNOWNS);
@@ -106,7 +106,7 @@ FLAT void linearise(Engine *engine)
         double slopes[2 * BLOCK] = {0};
         const double *by_first = slopes, *by_second = slopes + BLOCK;
         int first = engine->link_first[link], second = engine->link_second[link];
-        along_link(&input, engine, link, record_of(engine, first), record_of(engine, second));
+        along_link(&input, engine, link, record_of(engine, first), record_of(engine, second), 1.0);
         link_slopes_kernel(slopes, input.at);
         add(block_at(engine, engine->node_slot[engine->site_node[first]]), 1.0, by_first, BLOCK);
         add(block_at(engine, engine->forward_slot[link]), 1.0, by_second, BLOCK);

@@ -9,9 +9,10 @@
  * volume_slopes   the same                                     a block for the storage, and one for the gain
  * gauge           the same                                     each gauge
  * gauge_slopes    the same                                     each gauge by its own unknown
- * link            two records, through_coefficients, weights   the flow from the first to the second
+ * link            two records, through_coefficients, weights,  the flow from the first to the second
+ *                 streams
  * link_slopes     the same                                     a block for each end
- * surface         record, surroundings                         gain, the same unweighted, then the reported
+ * surface         record, surroundings, streams                gain, the same unweighted, then the reported
  * surface_slopes  the same                                     a block
  */
 
@@ -46,6 +47,7 @@ typedef struct {
     double *node_volume; /* of the owned nodes, on all ranks */
     double *link_ways;   /* its weight for each way of transport; they differ from link_weight in a grain */
     double *node_weight; /* of all its links, on all ranks */
+    double *link_streams, *point_streams; /* from the first site to the second; in through each m2 */
     Groups node_sites, site_links, node_points;
 
     Limits *limits;

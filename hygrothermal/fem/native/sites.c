@@ -119,8 +119,8 @@ void move_to(Engine *engine, const double *values)
 /* The inputs of the other kernels. Once a kernel is inlined, only what it reads is copied. */
 
 typedef struct { double at[RECORD + PROPERTIES]; } InVolume;
-typedef struct { double at[2 * RECORD + 1 + WAYS]; } AlongLink;
-typedef struct { double at[RECORD + SURROUNDINGS]; } OnSurface;
+typedef struct { double at[2 * RECORD + 1 + WAYS + STREAMS]; } AlongLink;
+typedef struct { double at[RECORD + SURROUNDINGS + STREAMS]; } OnSurface;
 
 static inline void in_volume(InVolume *input, const Engine *engine, int site, const double *record)
 {
@@ -128,19 +128,23 @@ static inline void in_volume(InVolume *input, const Engine *engine, int site, co
     copy(input->at + RECORD, properties_of(engine, site), PROPERTIES);
 }
 
+/* `sense` is -1 where the records are given from the link's second site to its first, and else 1. */
 static inline void along_link(AlongLink *input, const Engine *engine, int link, const double *first,
-                              const double *second)
+                              const double *second, double sense)
 {
     copy(input->at, first, RECORD);
     copy(input->at + RECORD, second, RECORD);
     input->at[2 * RECORD] = engine->through_coefficients;
     copy(input->at + 2 * RECORD + 1, engine->link_ways + (size_t)link * WAYS, WAYS);
+    for (int s = 0; s < STREAMS; s++)
+        input->at[2 * RECORD + 1 + WAYS + s] = sense * engine->link_streams[(size_t)link * STREAMS + s];
 }
 
 static inline void on_surface(OnSurface *input, const Engine *engine, int point, const double *record)
 {
     copy(input->at, record, RECORD);
     copy(input->at + RECORD, engine->surroundings + engine->point_environment[point] * SURROUNDINGS, SURROUNDINGS);
+    copy(input->at + RECORD + SURROUNDINGS, engine->point_streams + (size_t)point * STREAMS, STREAMS);
 }
 
 /* The lowest and the highest value of each unknown on this rank, in the state last looked up. */

@@ -1,0 +1,59 @@
+"""Keys of air flow that do nothing, and likely slips in them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ..climate.environments import Climate
+from ..scenario.draughts import air_flows, open_to_air, permeable
+from ..scenario.model import Scenario
+
+_VISCOSITY = 1.8e-5  # Pa s
+_MOST_OPEN = {False: 1e-4, True: 1e-2}  # m2: coarse rubble; and for air, a slit of 350 mm
+_STORM = 2000.0  # Pa
+
+
+def idle_air_keys(scenario: Scenario) -> Iterator[tuple[list[str], str]]:
+    """Dotted keys, and why they are not used."""
+    analysis, environments = scenario.analysis, scenario.environments
+    settings = ["analysis.buoyancy"] * (not analysis.buoyancy)
+    height = ["analysis.stack_height"] * bool(analysis.stack_height)
+    if not permeable(scenario):
+        pressures = [
+            f"environments.{name}.{key}" for name, e in environments.items() for key in e.given("air_pressure", "wind")
+        ]
+        yield pressures + settings + height, "no material has an air_permeability"
+    elif not air_flows(scenario):
+        keys = [f"materials.{name}.air_permeability" for name in permeable(scenario)]
+        yield keys + height, "nothing drives the air. Give the environments an air_pressure, which may be 0"
+    elif not open_to_air(scenario):
+        yield height, "no environment has an air_pressure"
+
+
+def air_slips(scenario: Scenario, climate: Climate) -> Iterator[str]:
+    for name in permeable(scenario):
+        material, key = scenario.materials[name], f"materials.{name}.air_permeability"
+        value = material.air_permeability or 0.0
+        if value >= 1:
+            yield (
+                f"{key}: {value:g} m² looks like a flow resistivity. For {value:g} Pa s/m², write "
+                f"{_VISCOSITY / value:.3g}; for {value:g} kPa s/m², {_VISCOSITY / value / 1000:.3g}."
+            )
+        elif value > _MOST_OPEN[material.is_air]:
+            yield (
+                f"{key}: {value:g} m² is far above that of any insulation, which is under 1e-7. For a value in "
+                f"m³/(m s Pa), write {_VISCOSITY * value:.3g}."
+            )
+        if material.infiltration and air_flows(scenario) and open_to_air(scenario):
+            yield f"materials.{name}.infiltration stands for leaking air, which this run has already. Remove it."
+    if not air_flows(scenario):
+        return
+    for name in open_to_air(scenario):
+        signal, wind = climate.signal(name, "air_pressure"), scenario.environments[name].wind
+        if (peak := max(signal.high, -signal.low)) > _STORM:
+            yield (
+                f"environments.{name}: its air pressure reaches {peak:.0f} Pa, more than a storm's. It is the pressure "
+                "over the atmosphere's: a building has about 5 Pa, and a blower door 50."
+            )
+        if wind and not isinstance(wind.speed, float | None) and not scenario.analysis.end:
+            yield f"environments.{name}.wind.speed varies in time, and this run takes its value at t = 0."

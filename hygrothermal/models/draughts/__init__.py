@@ -1,0 +1,1 @@
+"""Air that flows through materials: its paths, and its part in the heat and EN 15026 models."""

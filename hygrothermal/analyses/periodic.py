@@ -20,8 +20,9 @@ from ..models.heat.response import LinearResponse
 from ..models.model import by_name, imbalance
 from ..solvers.harmonic import HarmonicSolver
 from ..solvers.system import NoConvergence, State
-from .frames import Frame
+from .frames import Frame, merged
 from .steady import SteadyAnalysis
+from .zone_swings import switching, zone_swings
 
 
 class PeriodicAnalysis:
@@ -31,6 +32,7 @@ class PeriodicAnalysis:
         self.period = self.problem.scenario.analysis.period
         self.frequency = 2 * math.pi / self.period
         self.steady = SteadyAnalysis(model)
+        self._of_zones: dict[str, dict[str, float]] = {}
 
     def frames(self, on_step: Callable[[float], None]) -> Iterator[Frame]:
         mean = self._mean()
@@ -41,13 +43,14 @@ class PeriodicAnalysis:
             raise SolverError(
                 f"{failure}. Check [solver], and the materials' densities and specific heats."
             ) from None
-        readings, probes = self.model.readings(mean), self.problem.probes
+        readings, probes = self.steady.readings(mean), self.problem.probes
         at_probes = probes(swing.real) + 1j * probes(swing.imag)
         for group, prefix, values in (("probes", "", at_probes), ("environments", "heat_flow_", flows)):
             swings = by_name(
                 readings[group], {f"{prefix}amplitude": np.abs(values), f"{prefix}lag_h": self._lag(values)}
             )
             readings[group] = {name: readings[group][name] | swings[name] for name in swings}
+        readings = merged(readings, {"environments": self._of_zones})
         fields = {"amplitude": Field(np.abs(swing)), "lag_h": Field(self._lag(swing))}
         yield Frame(0.0, lambda: readings, lambda: self.model.fields(mean) | fields)
 
@@ -99,12 +102,18 @@ class PeriodicAnalysis:
         swing, flows = self._solve(0 * unit[0], fluxes)
         driving = {name: index for index, (name, e) in enumerate(environments.items()) if e.has_temperature}
         self._conductances: dict[str, dict[str, Any]] = {name: {} for name in driving}
+        given = phases * [environment.temperature_amplitude for environment in environments.values()]
+        by_zone = []
         for name, index in driving.items():
             own_swing, own_flows = self._solve(unit[index], 0 * fluxes)
-            drive = environments[name].temperature_amplitude * phases[index]
-            swing, flows = swing + drive * own_swing, flows + drive * own_flows
+            swing, flows = swing + given[index] * own_swing, flows + given[index] * own_flows
+            by_zone += [(own_swing, own_flows)] if environments[name].zone else []
             for other, row in driving.items():
                 self._conductances[other][name] = self._polar(own_flows[row] * (1 if other == name else -1))
+        if by_zone:
+            unit_swings, unit_flows = map(np.array, zip(*by_zone, strict=True))
+            air = self._swing_of_zones(given, flows - fluxes * self.problem.areas, unit_flows)
+            swing, flows = swing + air @ unit_swings, flows + air @ unit_flows
         stored = (
             1j
             * self.frequency
@@ -112,6 +121,24 @@ class PeriodicAnalysis:
         )
         self._imbalance = imbalance(stored, flows, np.abs(flows), 0.0)
         return swing, flows
+
+    def _swing_of_zones(self, given: np.ndarray, from_air: np.ndarray, unit_flows: np.ndarray) -> np.ndarray:
+        """From what each environment's air gives while theirs is still, and its change by a unit swing of each."""
+        zones, mean = self.steady.zones, self.steady.zone_gains
+        assert zones
+        swings = zone_swings(
+            zones, mean, self.frequency, given, from_air[zones.rows], unit_flows[:, zones.rows].T
+        )
+        self.problem.warnings.extend(switching(zones, zones.values, mean, swings))
+        for name, table, air, power in zip(zones.names, zones.tables, *swings, strict=True):
+            own = self._of_zones[name] = {}
+            for prefix, value in {
+                "air_temperature": air,
+                **({"thermostat": power} if table.thermostat else {}),
+            }.items():
+                own[f"{prefix}_amplitude"] = float(abs(value))
+                own[f"{prefix}_lag_h"] = float(self._lag(np.array(value)))
+        return swings.temperatures
 
     def _solve(self, ambient: Floats, fluxes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         model, response = self.model, self._response

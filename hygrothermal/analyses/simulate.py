@@ -11,6 +11,7 @@ import numpy as np
 from petsc4py import PETSc
 
 from ..assess.verdict import conclude
+from ..assess.zone_doubts import zone_results
 from ..base.arrays import Floats
 from ..base.constants import HOUR
 from ..base.parallel import Comm
@@ -83,6 +84,9 @@ def summarise(problem: Problem, analysis: Analysis, last: Frame) -> dict[str, An
         surface["role"] = problem.roles[name]
         if summary["dimension"] > 1 and problem.scenario.analysis.type == "steady":
             surface["heat_flow_per_area"] = surface["heat_flow"] / surface["area"]
+    for warning, flaw in zone_results(problem.scenario, summary["environments"]):
+        problem.warnings.append(warning)
+        problem.flaws.extend([flaw] if flaw else [])
     outdoors = [name for name, role in problem.roles.items() if role == "outdoors"]
     summary = {
         "verdict": conclude(problem.scenario, summary.pop("verdict", {}), outdoors, problem.flaws)

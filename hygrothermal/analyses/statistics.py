@@ -28,8 +28,11 @@ _EXTREMES = {
     "max_surface_temperature": (None, "max_surface_temperature"),
     "max_surface_humidity": (None, "max_surface_humidity"),
     "water": ("min_water", "max_water"),
+    "air_temperature": ("min_air_temperature", "max_air_temperature"),
+    "heating_power": (None, "max_heating_power"),
+    "cooling_power": (None, "max_cooling_power"),
 }
-_MEANS = ("temperature", "relative_humidity", "water_content", "water")
+_MEANS = ("temperature", "relative_humidity", "water_content", "water", "air_temperature")
 
 
 @dataclass
@@ -129,6 +132,8 @@ class Statistics:
         heat = self._model.surface_flows(progress.totals)["heat_flow"]
         for name, amount in zip(self._model.problem.surface_nodes, heat.tolist(), strict=True):
             found["environments"][name]["mean_heat_flow"] = amount / self._time
+        for column, amount in self._model.further_flows(progress.totals).items():
+            found[column.group][column.name][f"mean_{column.quantity}"] = amount / self._time
         if self._first:
             self._model.problem.warnings.append(
                 f"the checkpoint held no statistics, so the extremes and the verdict cover the run from "
@@ -173,6 +178,9 @@ class Statistics:
         for quantity, amounts in self._model.surface_flows(totals).items():
             places = [self._columns.index(Column("environments", name, quantity)) for name in names]
             integrals[:, places] = amounts
+        for row, own in zip(integrals, totals if self._model.lumped else (), strict=False):
+            for column, amount in self._model.further_flows(own).items():
+                row[self._columns.index(column)] = amount
         return integrals
 
     def _work_out(self) -> None:
@@ -203,8 +211,10 @@ class Statistics:
         at_ends = self._with_flows(integrals[steps], np.array([output.totals for output in outputs]))
         spans = np.diff([self._opened, *(output.time for output in outputs)])
         means = np.diff(at_ends, axis=0, prepend=[self._integral_at_opening]) / spans[:, None]
-        flows = self._model.surface_flows(outputs[0].totals)
-        is_flow = [column.quantity in flows for column in self._columns]
+        flows, further = (
+            of(outputs[0].totals) for of in (self._model.surface_flows, self._model.further_flows)
+        )
+        is_flow = [column.quantity in flows or column in further for column in self._columns]
         means = np.where(is_flow, means, np.clip(means, lows, highs))
         np.minimum(lows, means, out=lows)
         np.maximum(highs, means, out=highs)

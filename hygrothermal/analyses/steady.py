@@ -14,9 +14,13 @@ from ..base.errors import SolverError
 from ..base.parallel import total
 from ..models.heat.model import HeatModel
 from ..models.heat.response import LinearResponse
-from ..models.model import imbalance
+from ..models.model import Readings, imbalance
 from ..models.section import plane_section
 from ..models.windows import u_factors
+from ..models.zones.balances import Zones
+from ..models.zones.readings import readings, with_steady_imbalances
+from ..models.zones.steady import settle_zones
+from ..physics.zone import Gains
 from ..solvers.system import Inverse, NoConvergence, State
 from .coldest_points import ColdestPoints
 from .couplings import Coupling, between_sides, between_two, passive_state
@@ -32,11 +36,18 @@ class SteadyAnalysis:
         self.unit_fields: dict[str, Floats] = {}
         """In a linear run, the field when one environment is at 1 and the others are at 0."""
         self.coupling: dict[str, dict[str, float]] = {}
+        self.zones = Zones(model) if self.problem.scenario.zones else None
+        self.zone_gains: list[Gains] = []
+        self._last: Floats | None = None
+        self._from_sources: Floats | None = None
 
     def solve(self) -> State:
         model = self.model
         try:
-            self.state = self._linear_state() if model.is_linear else self.newton.steady(model.first_guess())
+            if self.zones:
+                self.state, self.zone_gains = settle_zones(self.zones, self._construction)
+            else:
+                self.state = self._construction()
         except NoConvergence as failure:
             raise SolverError(
                 f"the steady solve failed{self.problem.where_worst(failure.residual)}: {failure}. "
@@ -52,8 +63,16 @@ class SteadyAnalysis:
 
     def frames(self, on_step: Callable[[float], None]) -> Iterator[Frame]:
         state = self.solve()
-        readings = self.model.readings(state)
-        yield Frame(0.0, lambda: readings, lambda: self.model.fields(state))
+        found = self.readings(state)
+        yield Frame(0.0, lambda: found, lambda: self.model.fields(state))
+
+    def readings(self, state: State) -> Readings:
+        """Collective. The model's, with those of the zones."""
+        found = self.model.readings(state)
+        if zones := self.zones:
+            coldest = [found["environments"][name]["min_surface_temperature"] for name in zones.names]
+            return merged(found, {"environments": readings(zones, zones.values, self.zone_gains, coldest)})
+        return found
 
     def findings(self) -> dict[str, Any]:
         flows = total(self.problem.comm, self.state.flows)
@@ -70,6 +89,8 @@ class SteadyAnalysis:
                 "nonlinear_iterations": self.newton.iterations,
             },
         }
+        if self.zones:
+            found["balance"] = with_steady_imbalances(found["balance"], self.zones, self.zone_gains)
         if self.problem.scenario.analysis.type == "steady":
             found = merged(found, self._surfaces())
             if section := plane_section(self.problem, self.coupling):
@@ -109,17 +130,29 @@ class SteadyAnalysis:
             ) from None
         return merged({"environments": points.figures(field, self.unit_fields, passive)}, for_mould)
 
+    def _construction(self) -> State:
+        """Under the environments as they are now. It costs less when it is called again."""
+        if self.model.is_linear:
+            return self._linear_state()
+        state = self.newton.steady(self.model.first_guess() if self._last is None else self._last)
+        self._last = state.values
+        return state
+
     def _linear_state(self) -> State:
-        model, scenario, values = self.model, self.problem.scenario, self._superposed()
+        model, scenario = self.model, self.problem.scenario
+        if not self.unit_fields:
+            self._find_unit_fields()
+        air = dict(zip(scenario.environments, model.climate.at("temperature", 0.0), strict=True))
+        values = np.sum([air[name] * field for name, field in self.unit_fields.items()], axis=0)
         sources = any(material.heat_source for material in scenario.materials.values())
-        if sources or model.climate.at("heat_flux", 0.0).any():
+        if self._from_sources is None and (sources or model.climate.at("heat_flux", 0.0).any()):
             residual = model.evaluate(values, 0.0).rate
             residual[model.held] = 0
-            values += self.linear.solve(residual, 1e-10)
-        return self.newton.start(values, 0.0)
+            self._from_sources = self.linear.solve(residual, 1e-10)
+        return self.newton.start(values if self._from_sources is None else values + self._from_sources, 0.0)
 
-    def _superposed(self) -> Floats:
-        """Find the unit fields and the coupling. Their sum solves the problem but for its sources."""
+    def _find_unit_fields(self) -> None:
+        """And the coupling. Their weighted sum solves the problem but for its sources."""
         model, environments = self.model, self.problem.scenario.environments
         names = [name for name, environment in environments.items() if environment.has_temperature]
         guess = model.first_guess()
@@ -132,5 +165,3 @@ class SteadyAnalysis:
         for name, field in self.unit_fields.items():
             flows = response.flows(field, unit[index[name]])
             self.coupling[name] = {other: float(-flows[index[other]]) for other in names if other != name}
-        temperatures = model.climate.at("temperature", 0.0)
-        return np.sum([temperatures[index[name]] * field for name, field in self.unit_fields.items()], axis=0)

@@ -6,9 +6,14 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from ..base.errors import SolverError
+from ..base.parallel import total
 from ..models.model import Readings
 from ..models.moisture.model import MoistureModel
 from ..models.moisture.steady_findings import steady_findings
+from ..models.registry import with_zones
+from ..models.zones.model import ZonedModel
+from ..models.zones.readings import with_steady_imbalances
+from ..solvers.newton import Newton
 from ..solvers.settling import settle
 from ..solvers.system import NoConvergence
 from .frames import Frame
@@ -18,11 +23,14 @@ _WORST_BALANCE = 1e-4
 
 class SteadyMoistureAnalysis:
     def __init__(self, model: MoistureModel) -> None:
-        self.model, self.problem, self.newton = model, model.problem, model.stage_solver()
+        self.model, self.problem, self._whole = model, model.problem, with_zones(model)
+        newton = self._whole.stage_solver()
+        assert isinstance(newton, Newton)
+        self.newton = newton
         self.unknowns = model.problem.space.index_map.size_global * model.coupled_fields
 
     def frames(self, on_step: Callable[[float], None]) -> Iterator[Frame]:
-        model, readout = self.model, self.model.readout()
+        model, readout = self._whole, self._whole.readout()
         try:
             state = settle(self.newton, model.initial_values())
         except NoConvergence as failure:
@@ -37,10 +45,14 @@ class SteadyMoistureAnalysis:
         for column, value in zip(columns, row.tolist(), strict=True):
             if not column.quantity.endswith("mould_index"):  # mould takes time
                 readings.setdefault(column.group, {}).setdefault(column.name, {})[column.quantity] = value
-        self._found = steady_findings(model, state)
+        own = model.of_construction(state) if isinstance(model, ZonedModel) else state
+        self._found = steady_findings(self.model, own)
+        if isinstance(model, ZonedModel):
+            gains = model.gains(total(self.problem.comm, state.flows))
+            self._found["balance"] = with_steady_imbalances(self._found["balance"], model.zones, gains)
         if (worst := max(self._found["balance"].values())) > _WORST_BALANCE:
             raise SolverError(
-                f"no steady state was found{self.problem.where_worst(state.rate)}: the flows balance only to "
+                f"no steady state was found{self.problem.where_worst(own.rate)}: the flows balance only to "
                 f'{worst:.1e}. Follow it in time with analysis.type = "transient".'
             )
         yield Frame(0.0, lambda: readings, lambda: model.fields(state))

@@ -12,6 +12,7 @@ from ..base.constants import HOUR
 from ..base.errors import SolverError
 from ..base.parallel import total
 from ..models.model import Model
+from ..models.registry import with_zones
 from ..solvers.history import HistoryPicard
 from ..solvers.schedule import cut_into_intervals, make_schedule
 from ..solvers.stepping import ImplicitStepper, Progress, StepFailure
@@ -26,7 +27,8 @@ _COUNTERS = ("step", "smooth", "term", "restart", "contraction", "steps", "rejec
 class TransientAnalysis:
     def __init__(self, model: Model, outputs: Floats | None = None, steps: Floats | None = None) -> None:
         """`outputs` replaces the scenario's output times. `steps` are the step ends of an earlier run, to repeat."""
-        self.model, self.problem = model, model.problem
+        self.problem, self._fields = model.problem, model.coupled_fields
+        self.model = model = with_zones(model)
         analysis = self.problem.scenario.analysis
         signals = self.problem.climate.all()
         schedule = make_schedule(
@@ -52,11 +54,11 @@ class TransientAnalysis:
             self.integrator = HistoryPicard(sweeper, grid, analysis.max_iterations or 30)
         elif steps is not None:
             self.integrator = ImplicitStepper(
-                self.stages, schedule.with_stops(steps), analysis.end, width=width
+                self.stages, schedule.with_stops(steps), analysis.end, width=width, lumped=model.lumped
             )
         else:
             self.integrator = ImplicitStepper(
-                self.stages, schedule, analysis.time_step, resolution, self._ends, width
+                self.stages, schedule, analysis.time_step, resolution, self._ends, width, model.lumped
             )
         self.unknowns = 0
         self._statistics = Statistics(model, schedule)
@@ -86,7 +88,7 @@ class TransientAnalysis:
     def findings(self) -> dict[str, Any]:
         statistics = self.integrator.statistics()
         solver = {
-            "linear": self.problem.linear_choice(stepping=True, fields=self.model.coupled_fields).method,
+            "linear": self.problem.linear_choice(stepping=True, fields=self._fields).method,
             "steps": self.progress.steps,
             "rejected_steps": self.progress.rejected,
             **statistics.pop("solver", {}),
@@ -109,16 +111,21 @@ class TransientAnalysis:
             "statistics": self._statistics.memory(),
             **{key: np.asarray(getattr(progress, key)).item() for key in _COUNTERS},
         }
-        nodal = {name: vector.reshape(-1, width) for name, vector in zip(_VECTORS, vectors, strict=True)}
+        named, size = dict(zip(_VECTORS, vectors, strict=True)), self._at_nodes(state.values)
+        if self.model.lumped:
+            numbers["lumped"] = {name: vector[size:].tolist() for name, vector in named.items()}
+        nodal = {name: vector[:size].reshape(-1, width) for name, vector in named.items()}
         return Memory(nodal | own.nodal, numbers | own.numbers)
 
     def restore(self, memory: Memory) -> None:
         """Collective. `frames` then goes on from there."""
         memory = self.model.upgraded(memory)
         numbers, comm = memory.numbers, self.problem.comm
-        values, storage, rate, slope, debt = (memory.nodal[name].ravel() for name in _VECTORS)
+        values, storage, rate, slope, debt = (
+            np.append(memory.nodal[name], numbers.get("lumped", {}).get(name, [])) for name in _VECTORS
+        )
         self.unknowns, self.stored_at_start = (
-            comm.allreduce(len(values)),
+            comm.allreduce(self._at_nodes(values)),
             np.array(numbers["stored_at_start"]),
         )
         self.stages.start(values, numbers["time"])
@@ -130,6 +137,9 @@ class TransientAnalysis:
         self.model.restore(memory)
         self.model.stepped(state)
         self._output = self._statistics.begin(self.progress, numbers.get("statistics"))
+
+    def _at_nodes(self, values: Floats) -> int:
+        return len(values) - self.model.lumped
 
     def _has_settled(self) -> bool:
         is_asked = self.problem.scenario.analysis.until_settled
@@ -143,7 +153,7 @@ class TransientAnalysis:
                 f"the steady field at t = 0 was not found{self.problem.where_worst(failure.residual)}: {failure}. "
                 "Give a value for initial.temperature."
             ) from None
-        self.unknowns = self.problem.comm.allreduce(len(values))
+        self.unknowns = self.problem.comm.allreduce(self._at_nodes(values))
         self.stored_at_start = self.model.stored(values)
         self.progress = Progress.at(self.stages.start(values, 0.0))
         self.model.stepped(self.progress.state)

@@ -12,6 +12,7 @@ from ..base.constants import ZERO_CELSIUS
 from ..base.psychrometry import saturation_pressure
 from ..climate.environments import Climate
 from ..readers.delphin import m6_doubts
+from ..scenario.fields import varying_keys
 from ..scenario.model import Scenario
 from .absorption import absorption_doubts
 from .slips import slips
@@ -28,6 +29,7 @@ def doubts(scenario: Scenario, climate: Climate, extent: Floats) -> list[str]:
     found = [*_temperatures(scenario, climate), *_size(scenario, extent), *_times(scenario, climate)]
     found += slips(scenario, climate)
     found += absorption_doubts(scenario)
+    found += _zone_swings(scenario)
     return list(dict.fromkeys([*found, *_supersaturation(climate), *_materials(scenario), *notes]))
 
 
@@ -81,6 +83,16 @@ def _times(scenario: Scenario, climate: Climate) -> Iterator[str]:
                 yield f"environments.{name}.{key}_amplitude is left out, because the {key} varies in time already."
 
 
+def _zone_swings(scenario: Scenario) -> Iterator[str]:
+    for name, zone in scenario.zones.items():
+        if (
+            scenario.analysis.end
+            and zone.heat_source_amplitude
+            and not isinstance(zone.heat_source, float | None)
+        ):
+            yield f"environments.{name}.zone.heat_source_amplitude is left out, because the source varies in time already."
+
+
 def varying_inputs(scenario: Scenario, climate: Climate) -> list[str]:
     """The dotted keys of what varies in time."""
     varying = [
@@ -89,6 +101,15 @@ def varying_inputs(scenario: Scenario, climate: Climate) -> list[str]:
         for key in environment.given(*climate.signals[name], "surface_resistance", "weather")
         if not isinstance(getattr(environment, key), float)
         and not (key == "surface_resistance" and environment.resistance_rule)
+    ]
+    varying += [
+        f"environments.{name}.zone.{key}"
+        for name, zone in scenario.zones.items()
+        for key, value in (
+            *((key, getattr(zone, key)) for key in varying_keys(zone)),
+            *((f"thermostat.{key}", getattr(zone.thermostat, key, None)) for key in ("heating", "cooling")),
+        )
+        if not isinstance(value, float | None)
     ]
     return varying + [
         f"materials.{name}.{key}"

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from ..base.psychrometry import ice_saturation, saturation_pressure
 
-_MOULD = 0.8  # the surface humidity at which it begins
+MOULD = 0.8  # the surface humidity at which it begins
 
 
 def weighted_temperature(weights: Mapping[str, float], air: Mapping[str, float]) -> float:
@@ -21,7 +21,7 @@ def temperature_factor(surface: float, room: float, outdoors: float) -> float:
 
 def mould_humidity(surface: float, room: float) -> float:
     """The room's relative humidity, up to 1, at which mould begins on a surface. Temperatures are in °C."""
-    return _MOULD * min(_saturation(surface) / _saturation(room), 1 / _MOULD)
+    return MOULD * min(_saturation(surface) / _saturation(room), 1 / MOULD)
 
 
 def dew_humidity(surface: float, room: float) -> float:

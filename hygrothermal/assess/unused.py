@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..climate.environments import uses_weather_start
+from ..climate.environments import reads_humidity, uses_weather_start
 from ..scenario.checks import used_materials
 from ..scenario.fields import Section
 from ..scenario.model import Scenario
 from ..scenario.shapes import DRAWINGS, SOLIDS
+from ..scenario.zone_checks import humid_zones, supplies
 
 _MOST_LISTED = 6
 _HUMID_AIR = ("relative_humidity", "vapour_pressure", "humidity_over")
@@ -44,15 +45,17 @@ def ignores_moisture(scenario: Scenario) -> bool:
 def _moisture_keys(scenario: Scenario) -> list[str]:
     if scenario.analysis.traits.carries_humidity:
         return []
+    sources = [name for zone in humid_zones(scenario) for name in supplies(scenario, zone)]
+    supplied = [f"environments.{name}.{key}" for name in sources for key in _HUMID_AIR]
     return [
-        *_of_environments(scenario, *_HUMID_AIR, *_WET_SURFACE),
+        *(key for key in _of_environments(scenario, *_HUMID_AIR, *_WET_SURFACE) if key not in supplied),
         *_of_materials(scenario, *_SORBING, "vapour_permeability", "liquid_transfer"),
         *(
             f"materials.{n}.{key}"
             for n in used_materials(scenario)
             for key in scenario.materials[n].given(*_WETTING)
         ),
-        *_set("initial", scenario.initial, "relative_humidity"),
+        *([] if reads_humidity(scenario) else _set("initial", scenario.initial, "relative_humidity")),
     ]
 
 
@@ -69,9 +72,11 @@ def _idle_keys(scenario: Scenario) -> Iterator[tuple[list[str], str]]:
     if analysis.type != "transient":
         keys = _set("analysis", analysis, "duration", "output_interval", "time_step")
         keys += _set("initial", scenario.initial, "temperature") * (analysis.type == "steady")
+        keys += _of_zones(scenario, "initial_relative_humidity")
         yield keys, f'the run is {analysis.type}. To follow it in time, set analysis.type = "transient"'
     if analysis.type == "steady":
         swings = _of_environments(scenario, "temperature_amplitude", "heat_flux_amplitude")
+        swings += _of_zones(scenario, "heat_source_amplitude")
         yield swings, 'the run is steady. For the swing, set analysis.type = "periodic"'
     if analysis.method != "sor":
         yield _set("analysis", analysis, "relaxation"), 'analysis.method is not "sor"'
@@ -111,7 +116,16 @@ def _idle_without_cavities(scenario: Scenario) -> Iterator[tuple[list[str], str]
 def _idle_in_environments(scenario: Scenario) -> Iterator[tuple[list[str], str]]:
     for name, environment in scenario.environments.items():
         table = f"environments.{name}"
-        if not environment.temperature_amplitude and not environment.heat_flux_amplitude:
+        zone = environment.zone
+        if zone and zone.air_changes is None and not environment.given("air_pressure", "wind"):
+            is_drawn_on = any(other.supply == name for other in scenario.zones.values())
+            yield _set(f"{table}.zone", zone, "supply") * (not is_drawn_on), "the zone has no air_changes"
+        if not (
+            environment.temperature_amplitude
+            or environment.heat_flux_amplitude
+            or zone
+            and zone.heat_source_amplitude
+        ):
             yield _set(table, environment, "lag"), "it has no amplitude"
         if not environment.weather:
             keys = _set(table, environment, "azimuth", "site", "ground_reflectance")
@@ -142,6 +156,12 @@ def _set(table: str, section: Section, *keys: str) -> list[str]:
 def _of_environments(scenario: Scenario, *keys: str) -> list[str]:
     return [
         key for name, e in scenario.environments.items() for key in _set(f"environments.{name}", e, *keys)
+    ]
+
+
+def _of_zones(scenario: Scenario, *keys: str) -> list[str]:
+    return [
+        key for name, zone in scenario.zones.items() for key in _set(f"environments.{name}.zone", zone, *keys)
     ]
 
 

@@ -12,16 +12,17 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.constants import DAY, YEAR
 from ..base.errors import InputError, reading
-from ..scenario.analysis import Analysis
 from ..scenario.environments import Environment
 from ..scenario.fields import MonthlySignal, Section, SignalFile, measure_of, varying_keys
 from ..scenario.indoor_climates import humidity_class
 from ..scenario.model import Scenario
 from ..scenario.still_air import with_nominal_resistance
+from ..scenario.zone_checks import humid_zones
 from .indoor_laws import adds_to_outdoor_vapour
 from .indoor_signals import Outdoors, followed_by, require_outdoor_humidity, room_humidity, room_temperature
 from .months import Calendar, year_of
 from .signals import Signal, constant, first_date, make_signal, swinging
+from .zone_signals import ZoneAir, check_set_points, estimate, solved_signals
 
 if TYPE_CHECKING:
     from ..readers.weather import Weather
@@ -44,6 +45,16 @@ class Climate:
     """The signals of the materials, and of the tables within an environment, by their dotted keys."""
     calendar: Calendar = Calendar()
     """That of monthly values."""
+    zones: dict[str, ZoneAir] = field(default_factory=dict)
+    """What the signals of each zone's temperature and vapour pressure read."""
+
+    def of_zone(self, name: str) -> dict[str, Signal]:
+        """The signals of a zone's table and of its thermostat, by their own keys."""
+        keys = ("heat_source", "moisture_source", "air_changes", "thermostat.heating", "thermostat.cooling")
+        found = {
+            key.rpartition(".")[2]: self.of_tables.get(f"environments.{name}.zone.{key}") for key in keys
+        }
+        return {key: signal for key, signal in found.items() if signal}
 
     def signal(self, environment: str, quantity: str) -> Signal:
         """The signal; zero where the environment does not have that quantity."""
@@ -77,7 +88,7 @@ def read_climate(scenario: Scenario) -> Climate:
     climate = Climate({}, analysis.end, origin, weather, calendar=calendar)
     for name in environments:
         numeric = with_nominal_resistance(scenario, name)
-        climate.signals[name] = _signals(f"environments.{name}", numeric, analysis, climate)
+        climate.signals[name] = _signals(f"environments.{name}", numeric, scenario, climate)
     for table, section in _other_tables(scenario):
         own = _read_signals(table, section, varying_keys(section), climate)
         climate.of_tables.update({f"{table}.{key}": signal for key, signal in own.items()})
@@ -90,7 +101,14 @@ def read_climate(scenario: Scenario) -> Climate:
             _add_indoor_climate(climate, scenario, name)
         if environments[name].humidity_over == "ice" and environments[name].relative_humidity is not None:
             _refer_to_water(climate.signals[name])
+    if scenario.zones:
+        _add_zones(climate, scenario)
     return climate
+
+
+def reads_humidity(scenario: Scenario) -> bool:
+    """Whether the model or a zone needs the environments' humidity."""
+    return scenario.analysis.traits.carries_humidity or bool(humid_zones(scenario))
 
 
 def monthly_keys(scenario: Scenario) -> list[str]:
@@ -142,8 +160,11 @@ def _read_signals(table: str, section: Section, keys: Sequence[str], climate: Cl
     return signals
 
 
-def _signals(table: str, environment: Environment, analysis: Analysis, climate: Climate) -> dict[str, Signal]:
-    keys = varying_keys(environment) if analysis.traits.carries_humidity else _HEAT_SIGNALS
+def _signals(table: str, environment: Environment, scenario: Scenario, climate: Climate) -> dict[str, Signal]:
+    analysis = scenario.analysis
+    keys: Sequence[str] = (*_HEAT_SIGNALS, *(_HUMIDITY if reads_humidity(scenario) else ()))
+    if analysis.traits.carries_humidity:
+        keys = varying_keys(environment)
     signals, end = _read_signals(table, environment, keys, climate), analysis.end
     for key in ("temperature", "heat_flux"):
         mean, amplitude = signals.get(key, _ZERO), getattr(environment, f"{key}_amplitude")
@@ -188,7 +209,25 @@ def _add_weather(climate: Climate, scenario: Scenario) -> None:
             weather,
             scenario.analysis,
             climate.signals[name],
+            reads_humidity(scenario),
         )
+
+
+def _add_zones(climate: Climate, scenario: Scenario) -> None:
+    analysis = scenario.analysis
+    given = [signals["temperature"] for signals in climate.signals.values() if "temperature" in signals]
+    for name, zone in scenario.zones.items():
+        key = f"environments.{name}.zone.heat_source"
+        mean = climate.of_tables.get(key, _ZERO)
+        if analysis.end and zone.heat_source_amplitude and mean.is_constant:
+            lag = scenario.environments[name].lag
+            climate.of_tables[key] = swinging(
+                mean.low, zone.heat_source_amplitude, analysis.period, lag, analysis.end
+            )
+        own = climate.of_zone(name)
+        check_set_points(name, own, analysis.end)
+        climate.zones[name] = air = ZoneAir(estimate(given, own, analysis.end))
+        climate.signals[name] |= solved_signals(air, name in humid_zones(scenario))
 
 
 def _add_indoor_climate(climate: Climate, scenario: Scenario, room: str) -> None:
@@ -203,7 +242,7 @@ def _add_indoor_climate(climate: Climate, scenario: Scenario, room: str) -> None
         return
     followed = ["temperature"]
     if adds_to_outdoor_vapour(kind):
-        if not scenario.analysis.traits.carries_humidity:  # the outdoor humidity has not been read
+        if not reads_humidity(scenario):  # the outdoor humidity has not been read
             return
         require_outdoor_humidity(room, source, scenario)
         followed += _HUMIDITY

@@ -25,7 +25,11 @@ type Quantity = Callable[[Floats], Floats]
 
 def followed_by(room: str, scenario: Scenario) -> str:
     """The environment that a room's indoor climate follows. Raises InputError unless there is one outdoor air."""
-    others = {n: e for n, e in scenario.environments.items() if e.has_temperature and not e.indoor_climate}
+    others = {
+        n: e
+        for n, e in scenario.environments.items()
+        if e.has_temperature and not e.given("indoor_climate", "zone")
+    }
     candidates = (
         [name for name, environment in others.items() if environment.weather]
         or [name for name, environment in others.items() if environment.role == "outdoors"]

@@ -82,6 +82,11 @@ def monthly_means(table: str, section: Section, key: str) -> Floats:
 def monthly_air(scenario: Scenario, name: str) -> MonthlyAir:
     """The humidity is that of the mean vapour pressure. Raises InputError."""
     environment, table = scenario.environments[name], f"environments.{name}"
+    if environment.zone:
+        raise InputError(
+            f"{table}.zone",
+            "is not built for the Glaser method. Give a temperature and a humidity, or use hygrothermal run.",
+        )
     if not environment.has_temperature:
         raise InputError(f"{table}.temperature", "is missing, and the Glaser method needs it. Add it.")
     if not environment.has_humidity:

@@ -50,6 +50,9 @@ def _role(scenario: Scenario, climate: Climate, name: str) -> Role:
         return environment.role
     if not environment.has_temperature:
         return "other"
+    if zone := environment.zone:
+        is_heated = zone.thermostat or zone.heat_source or (bridge and name in (bridge.inside or []))
+        return "room" if is_heated or INDOORS.search(name) else "other"
     if environment.solar_absorptance or environment.has_rain:
         return "outdoors"
     if environment.indoor_climate:

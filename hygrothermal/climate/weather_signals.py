@@ -18,7 +18,12 @@ from .signals import Signal, summed, tabulated
 
 
 def outdoor_signals(
-    table: str, environment: Environment, weather: Weather, analysis: Analysis, own: dict[str, Signal]
+    table: str,
+    environment: Environment,
+    weather: Weather,
+    analysis: Analysis,
+    own: dict[str, Signal],
+    is_humid: bool,
 ) -> dict[str, Signal]:
     """`own` are the signals that the environment gives itself. They replace the file's, or add to its sun and rain."""
     times, end = weather.stamps - analysis.weather_start, analysis.end
@@ -36,7 +41,7 @@ def outdoor_signals(
         return signal((values + np.roll(values, -1)) / 2)
 
     found = {"temperature": signal(weather.columns["temperature"])}
-    if analysis.traits.carries_humidity and not environment.given("relative_humidity", "vapour_pressure"):
+    if is_humid and not environment.given("relative_humidity", "vapour_pressure"):
         with reading(f"{table}.weather"):
             found["relative_humidity"] = signal(
                 weather.humidity("a moisture model", environment.humidity_over)

@@ -4,9 +4,21 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..base.arrays import Floats, Ints
+from ..base.arrays import Flags, Floats, Ints
 from ..base.graphs import connected
 from .space import Space
+
+
+def reached(space: Space, anchors: Ints) -> Flags:
+    """Collective. For each owned node, whether its piece has one of the owned nodes `anchors`."""
+    piece = space.pieces
+    marks = np.zeros(len(piece))
+    marks[anchors] = 1
+    count = -1
+    while count != (count := space.comm.allreduce(int(marks[: space.size].sum()))):
+        marks = np.isin(piece, piece[marks > 0]).astype(float)
+        marks = space.with_ghosts(np.sign(space.collect(marks)))
+    return marks[: space.size] > 0
 
 
 def unreached(space: Space, anchors: Ints, among: Ints | None = None) -> Floats | None:
@@ -14,16 +26,8 @@ def unreached(space: Space, anchors: Ints, among: Ints | None = None) -> Floats 
 
     With `among`, only the pieces that have one of those nodes count.
     """
-    piece = space.pieces
-    reached = np.zeros(len(piece))
-    reached[anchors] = 1
-    count = -1
-    while count != (count := space.comm.allreduce(int(reached[: space.size].sum()))):
-        reached = np.isin(piece, piece[reached > 0]).astype(float)
-        reached = space.with_ghosts(np.sign(space.collect(reached)))
-    missing, place = (
-        space.peak(1 - reached[: space.size]) if among is None else space.peak(1 - reached[among], among)
-    )
+    lacking = (~reached(space, anchors)).astype(float)
+    missing, place = space.peak(lacking) if among is None else space.peak(lacking[among], among)
     return place if missing > 0 else None
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ..assess.zone_doubts import zone_slips
 from ..base.constants import YEAR
 from ..base.parallel import total
 from ..fem.parts import pinched, unreached
@@ -30,6 +31,7 @@ def inspect(problem: Problem) -> Iterator[Finding]:
     """Collective."""
     for warnings, flaw in (
         (_oddities(problem), ""),
+        (_odd_zones(problem), ""),
         (problem.space.domain.slits, "the drawing has a narrow gap"),
         (_dead_ends(problem), "a part passes no heat"),
         (_unpainted(problem), "some faces touch no environment"),
@@ -65,6 +67,12 @@ def _oddities(problem: Problem) -> Iterator[str]:
                     f'the held surfaces "{second}" and "{first}" touch at different temperatures, so the heat flow '
                     "between them grows without bound as the mesh is refined. Give one a surface_resistance."
                 )
+
+
+def _odd_zones(problem: Problem) -> Iterator[str]:
+    if problem.scenario.zones:
+        areas = dict(zip(problem.surface_nodes, problem.areas.tolist(), strict=True))
+        yield from zone_slips(problem.scenario, problem.climate, problem.space.domain.dimension, areas)
 
 
 def _dead_ends(problem: Problem) -> Iterator[str]:

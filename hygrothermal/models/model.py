@@ -101,6 +101,8 @@ class Model(Protocol):
     """The unknowns of a node that one linear system holds together."""
     memory_factor: ClassVar[float] = 1.0
     """The memory taken for each unknown, relative to heat conduction."""
+    lumped: int = 0
+    """The count of unknowns that belong to no node. They come last, and every rank has them all."""
 
     def __init__(self, problem: Problem) -> None: ...
 
@@ -131,6 +133,10 @@ class Model(Protocol):
         """For the balance of a zone. The state is the one that was last evaluated."""
         raise TypeError(f"{type(self).__name__} has no zones")
 
+    def allowed_kelvin(self, values: Floats) -> float:
+        """Collective. The error in a temperature that one step may make."""
+        raise TypeError(f"{type(self).__name__} has no zones")
+
     def stepped(self, state: State) -> None:
         """Hears of the start, and of the end of every step."""
 
@@ -151,6 +157,10 @@ class Model(Protocol):
 
     def surface_flows(self, flows: Floats) -> dict[str, Floats]:
         """From its flows or their totals, along the last axis, to each environment's, by the readings' names."""
+
+    def further_flows(self, flows: Floats) -> dict[Column, float]:
+        """The same for the flows that only some environments have."""
+        return {}
 
     def fields(self, state: State) -> dict[str, Field]: ...
 

@@ -4,7 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ..base.errors import InputError
+from ..base.parallel import anywhere
+from ..fem.parts import reached
 from ..geometry.domain import Domain
 from ..scenario.model import Scenario
 from .windows import check_u_factors
@@ -44,12 +48,40 @@ def _check_steady_state(problem: Problem) -> None:
             for key in ("heat_transfer_coefficient", "emissivity")
         )
     ]
+    if scenario.analysis.type != "transient" or scenario.initial.temperature == "steady":
+        _check_zones_lose_heat(problem, fixing)
     cure = "Let one touch it, or join it to the rest."
     if scenario.analysis.type != "transient":
         if problem.has_steady_state:
             problem.require_reach(fixing, "geometry", "temperature", cure)
     elif scenario.initial.temperature == "steady":
         problem.require_reach(fixing, "initial.temperature", "temperature", f"Give a starting value. {cure}")
+
+
+def _check_zones_lose_heat(problem: Problem, exchanging: list[str]) -> None:
+    """Each needs a thermostat, or a way by air or through materials to an environment with a given temperature."""
+    zones, nodes = problem.scenario.zones, problem.surface_nodes
+    fixed = [name for name in nodes if name not in zones or zones[name].thermostat]
+
+    def reaches_one(name: str) -> bool:
+        changes = problem.climate.of_zone(name).get("air_changes")
+        if changes and changes.at(0.0) > 0 and zones[name].supply in fixed:
+            return True
+        anchors = np.concatenate(
+            [np.empty(0, int), *(nodes[other] for other in fixed if other in exchanging)]
+        )
+        is_joined = bool(reached(problem.space, anchors)[nodes[name]].any())
+        return name in exchanging and anywhere(problem.comm, is_joined)
+
+    while loose := [name for name in zones if name not in fixed]:
+        if not (joined := list(filter(reaches_one, loose))):
+            start = " Or give a value for initial.temperature." if problem.scenario.analysis.end else ""
+            raise InputError(
+                f"environments.{loose[0]}.zone",
+                "exchanges heat with no given temperature, so it has no steady state. Add air_changes and a supply, "
+                f"a thermostat, or an environment beyond its walls.{start}",
+            )
+        fixed += joined
 
 
 def _check_vents(problem: Problem) -> None:

@@ -23,3 +23,12 @@ def model_class(problem: Problem) -> type[Model]:
 
         return CavityHeatModel
     return MODELS[scenario.analysis.model]
+
+
+def with_zones(model: Model) -> Model:
+    """The model together with the air of its problem's zones, if there are any."""
+    if not model.problem.scenario.zones:
+        return model
+    from .zones.model import ZonedModel  # late, as few runs have zones
+
+    return ZonedModel(model)

@@ -18,10 +18,11 @@ _MOST_INTERVALS = 400  # more are merged, since they would blot the band out
 _CHARTS = {
     "temperature": {
         "temperature": "",
+        "air_temperature": "air",
         "min_surface_temperature": "coldest",
         "max_surface_temperature": "warmest",
     },
-    "heat_flow": {"heat_flow": ""},
+    "heat_flow": {"heat_flow": "", "heating_power": "heating", "cooling_power": "cooling"},
     "water": {"water": ""},
     "relative_humidity": {"relative_humidity": "", "max_surface_humidity": "surface"},
     "mould_index": {"mould_index": "", "surface_mould_index": "surface"},
@@ -110,6 +111,11 @@ def periodic_charts(summary: Summary, period: float) -> dict[str, Figure]:
 
     temperatures = {
         name: swing(at.temperature, at.amplitude, at.lag_h) for name, at in summary.probes.items()
+    }
+    temperatures |= {
+        f"{name} (air)": swing(at.air_temperature, at.air_temperature_amplitude, at.air_temperature_lag_h)
+        for name, at in summary.environments.items()
+        if at.air_temperature is not None
     }
     flows = {
         name: swing(at.heat_flow, at.heat_flow_amplitude, at.heat_flow_lag_h)

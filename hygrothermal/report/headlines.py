@@ -50,6 +50,7 @@ def _answers(summary: Summary) -> Iterator[tuple[str, str, str]]:
         if material.flooded:
             yield f"{name} is flooded, from", f"{material.flooded.since_h:.4g}", "h"
     yield from _moisture(summary)
+    yield from _zones(summary)
     for name, probe in list(probes.items())[:2]:
         if probe.amplitude is not None:
             yield f"Swing at {name}, lag {probe.lag_h:.2f} h", f"±{probe.amplitude:.3g}", "K"
@@ -84,6 +85,22 @@ def _moisture(summary: Summary) -> Iterator[tuple[str, str, str]]:
     materials = summary.materials.values()
     first, last = sum(at.water_at_start or 0.0 for at in materials), sum(at.water for at in materials)
     yield "Water, from start to end", f"{first:.3g} to {last:.3g}", label("water").unit_in(summary.dimension)
+
+
+def _zones(summary: Summary) -> Iterator[tuple[str, str, str]]:
+    unit = label("heat_flow").unit_in(summary.dimension)
+    for name, at in summary.environments.items():
+        if at.air_temperature is None:
+            continue
+        if at.extremes:
+            span = f"{at.extremes.min_air_temperature:z.1f} to {at.extremes.max_air_temperature:z.1f}"
+            yield f"Air in {name}, over the run", span, "°C"
+        else:
+            swing = f" ±{at.air_temperature_amplitude:.2g}" if at.air_temperature_amplitude else ""
+            yield f"Air in {name}", f"{at.air_temperature:z.1f}{swing}", "°C"
+        for kind in ("heating", "cooling"):
+            if power := getattr(at, f"{'mean_' if summary.time_h else ''}{kind}_power"):
+                yield f"{kind.title()} of {name}{', mean' if summary.time_h else ''}", f"{power:.4g}", unit
 
 
 def _heat_flows(summary: Summary) -> Iterator[tuple[str, str, str]]:

@@ -7,6 +7,7 @@ from .cavity_checks import check_cavities
 from .model import Scenario
 from .shape_checks import check_shapes
 from .shapes import Geometry
+from .zone_checks import check_zones
 
 
 def check_names_and_shapes(scenario: Scenario) -> None:
@@ -18,6 +19,7 @@ def check_names_and_shapes(scenario: Scenario) -> None:
     if scenario.analysis.method == "sor":
         _check_sor(scenario)
     check_cavities(scenario, used_materials(scenario))
+    check_zones(scenario)
     _check_needs_of_model(scenario)
     _check_supplies(scenario)
 

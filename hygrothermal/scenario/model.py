@@ -17,6 +17,7 @@ from .fields import Name, Section
 from .materials import Material
 from .shapes import Geometry, Mesh, Point
 from .windows import Frame, UFactor
+from .zones import Zone
 
 
 class Scenario(Section):
@@ -89,6 +90,11 @@ class Scenario(Section):
         return any(m.cavity for m in self.materials.values()) or any(
             e.radiation for e in self.environments.values()
         )
+
+    @property
+    def zones(self) -> dict[str, Zone]:
+        """By their environments' names."""
+        return {name: environment.zone for name, environment in self.environments.items() if environment.zone}
 
     @property
     def fills(self) -> list[str]:

@@ -19,6 +19,8 @@ class ModelTraits:
     """Whether driving rain reaches its surfaces. Its pores then fill, freeze and are judged for damage too."""
     types: tuple[str, ...] = ("steady", "transient", "periodic")
     """The kinds of run that it has."""
+    has_zones: bool = True
+    """Whether an environment's air may be solved together with it."""
     implicit_only: bool = False
     """Whether the implicit stepper is its only method."""
     material_keys: tuple[str, ...] = ()
@@ -40,6 +42,7 @@ TRAITS = {
         carries_humidity=True,
         holds_all_humidity=True,
         types=("transient",),
+        has_zones=False,
         material_keys=("vapour_permeability", "liquid_transfer"),
         lacks=("grain", "ventilation", "rain_leak", "infiltration", "moisture_source"),
         needs_constant_permeability=True,

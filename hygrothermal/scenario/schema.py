@@ -18,5 +18,8 @@ def json_schema() -> str:
     material["properties"]["relative_humidity"] = material["properties"]["initial_relative_humidity"]
     schema["$defs"]["Grain"]["properties"]["direction"]["type"] = ["array", "string"]
     environment["properties"]["driving_rain"]["anyOf"].append({"type": "boolean"})
+    schema["$defs"]["Zone"]["properties"]["thermostat"]["anyOf"] += schema["$defs"]["Thermostat"][
+        "properties"
+    ]["heating"]["anyOf"][:1]
     schema["$defs"]["Bridge"]["properties"]["inside"]["anyOf"].append({"type": "string"})
     return json.dumps(schema, indent=1) + "\n"

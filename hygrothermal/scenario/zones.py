@@ -49,6 +49,8 @@ class Zone(Section):
     """How often air from `supply` replaces its own. A number or a signal."""
     supply: Name | None = None
     """The environment from which fresh air comes. It may be another zone."""
+    initial_relative_humidity: Annotated[float, Measure("", low=0, high=1)] | None = None
+    """Overrides initial.relative_humidity for its air."""
     thermostat: Thermostat | None = None
     """Holds its temperature, and reports the power for that."""
 

@@ -130,6 +130,9 @@ class CompiledSystem:
             values[:] = self._ghosts.extend(back[: self._owned] * self._ghosts.greatest(back * values))
         return size, anywhere(self.comm, turned > 0)
 
+    def response(self, right: Floats, tolerance: float) -> Floats:
+        return self._units * self.linear.solve(right, tolerance)
+
     def is_balanced(self) -> bool:
         return not anywhere(self.comm, not self._loops.is_balanced(self._engine))
 

@@ -52,6 +52,10 @@ class Iterate(Protocol):
         an unknown round a corner of its laws.
         """
 
+    def response(self, right: Floats, tolerance: float) -> Floats:
+        """The change that would cancel a residual, by the Jacobian last factorised."""
+        return self.linear.solve(right, tolerance)
+
     def is_balanced(self) -> bool:
         """Whether the residual last evaluated is small enough to be left to later steps."""
         return True

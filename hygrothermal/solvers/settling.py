@@ -30,4 +30,4 @@ def settle(newton: Newton, values: Floats) -> State:
         if not left:
             return state
         step = min(2.5 * step, _LONGEST)
-    raise NoConvergence(f"it had not settled after {_MOST_STEPS:,} steps", state.rate)
+    raise NoConvergence(f"it had not settled after {_MOST_STEPS:,} steps", newton.iterate.residual)

@@ -99,9 +99,13 @@ class ImplicitStepper:
         resolution: float = 0.0,
         early_ends: Collection[float] = (),
         width: int = 1,
+        lumped: int = 0,
     ) -> None:
-        """`early_ends` are stops at which the run may be left off. `width` is the count of a node's unknowns."""
-        self._width = width
+        """`early_ends` are stops at which the run may be left off.
+
+        `width` is the count of a node's unknowns, and `lumped` that of the unknowns after all nodes'.
+        """
+        self._width, self._lumped = width, lumped
         self._ends = {*early_ends, schedule.times.item(-1)}
         self.stages, self.schedule = stages, schedule
         self.fixed_step, self.resolution = fixed_step, resolution
@@ -169,7 +173,7 @@ class ImplicitStepper:
                     self._next_step(progress.step, step, error, order), min(self.resolution, 4 * step)
                 )
                 progress.step = min(proposed, 1.5 * step) if retry else proposed
-                self._trouble = self._trouble if self.fixed_step else attempts.change
+                self._trouble = self._trouble if self.fixed_step else attempts.change[: -self._lumped or None]
                 if accepted:
                     state = attempts.accept(leg.end if lands else start + step)
                     progress.book(state, total(self.stages.comm, attempts.amounts))
@@ -187,7 +191,9 @@ class ImplicitStepper:
 
     def _share_debt(self, storage: Floats) -> None:
         """Spread the sum of each balance's debt by what the nodes hold, since a dry one cannot pay its own."""
-        debts, held = self._attempts.debt.reshape(-1, self._width), np.abs(storage).reshape(-1, self._width)
+        nodal = slice(len(storage) - self._lumped)
+        debts = self._attempts.debt[nodal].reshape(-1, self._width)
+        held = np.abs(storage[nodal]).reshape(-1, self._width)
         owed, whole = total(self.stages.comm, [debts.sum(axis=0), held.sum(axis=0)])
         debts[:, whole > 0] = held[:, whole > 0] * owed[whole > 0] / whole[whole > 0]
 

@@ -47,7 +47,14 @@ def vents(scenario: Scenario, survey: Survey) -> list[Vent]:
 
 
 def _air_of(environment: Environment) -> str:
-    return repr((environment.temperature, environment.weather, environment.indoor_climate))
+    return repr(
+        (
+            environment.temperature,
+            environment.weather,
+            environment.indoor_climate,
+            environment.zone and id(environment),
+        )
+    )
 
 
 def wide_openings(scenario: Scenario, survey: Survey) -> Iterator[str]:

@@ -196,7 +196,10 @@ class HeatModel(Forgetful, Model):
 
     def norm(self, change: Floats, values: Floats) -> float:
         """The size of a change in K over all ranks; 1 is the error allowed in one step."""
-        return error_norm(self.comm, change) / (self.problem.scenario.analysis.tolerance * self.range(values))
+        return error_norm(self.comm, change) / self.allowed_kelvin(values)
+
+    def allowed_kelvin(self, values: Floats) -> float:
+        return self.problem.scenario.analysis.tolerance * self.range(values)
 
     def range(self, values: Floats) -> float:
         """The span of the temperatures in the field and of those that drive it."""

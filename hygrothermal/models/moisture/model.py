@@ -92,6 +92,9 @@ class MoistureModel(Model):
         imposed = self._surfaces.heat_fluxes * self.problem.areas * (self.comm.rank == 0)
         return FromAir(self.flows.heat(state.flows) - LATENT_HEAT * vapour - imposed, vapour, 0 * vapour)
 
+    def allowed_kelvin(self, values: Floats) -> float:
+        return self.problem.scenario.analysis.tolerance * en15026.KELVIN
+
     def stepped(self, state: State) -> None:
         self.system.look_up(state.values)
         (coldest, hottest), (_, wettest), *_ = self.network.ranges()

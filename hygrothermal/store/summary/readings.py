@@ -13,9 +13,9 @@ class Extremes(Part):
     max_temperature: float | None = None
     """Of a probe."""
     min_relative_humidity: float | None = None
-    """Of a probe."""
+    """Of a probe or a zone."""
     max_relative_humidity: float | None = None
-    """Of a probe."""
+    """Of a probe or a zone."""
     min_water_content: float | None = None
     """Of a probe."""
     max_water_content: float | None = None
@@ -145,7 +145,7 @@ class SurfaceReadings(Part):
     run_off: float | None = None
     """The water that runs off, in kg/(m² s) in 1D, kg/(m s) in 2D and kg/s in 3D. EN 15026 model."""
     max_surface_humidity: float | None = None
-    """The highest relative humidity on it, as a fraction. EN 15026 model."""
+    """The highest relative humidity on it, as a fraction. EN 15026 model, and zones whose humidity is solved."""
     surface_mould_index: float | None = None
     """The VTT index of its worst point, from 0 to 6. EN 15026 model."""
     peak_surface_mould_index: float | None = None

@@ -18,6 +18,7 @@ from . import (
     sources,
     view_factors,
     walls,
+    zones,
 )
 from .checks import Case, Check
 
@@ -34,6 +35,7 @@ CASES: dict[str, Case] = {
     **cavities.CASES,
     **ground.CASES,
     **view_factors.CASES,
+    **zones.CASES,
 }
 
 

@@ -1,0 +1,61 @@
+"""Doubts about a zone: slips in its table, and results that say more than the verdict does."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ..base.constants import DAY
+from ..climate.environments import Climate
+from ..scenario.model import Scenario
+from .surfaces import MOULD
+
+_WETTEST = 2e-4  # kg/(m3 s): three times what a shower gives a small bathroom
+_DEEPEST = 50.0  # m3 of air for each m2 of surface
+_COLDEST, _HOTTEST = -60.0, 100.0  # degrees Celsius
+_PER = {1: "each m² of wall", 2: "each metre of the section's length"}
+
+
+def zone_slips(
+    scenario: Scenario, climate: Climate, dimension: int, areas: Mapping[str, float]
+) -> Iterator[str]:
+    """`areas` are those of the environments' surfaces."""
+    for name, zone in scenario.zones.items():
+        table, source = f"environments.{name}.zone", climate.of_zone(name).get("moisture_source")
+        if source and source.high > _WETTEST * zone.volume:
+            yield (
+                f"{table}.moisture_source: it reaches {source.high * DAY:.3g} kg a day, which is steam for this volume. "
+                f'A bare number is in kg/s; add the unit, as in "{source.high:g} kg/d".'
+            )
+        if dimension in _PER and zone.volume > _DEEPEST * areas[name]:
+            yield (
+                f"{table}.volume: in {dimension}D a zone's volume and sources are those for {_PER[dimension]}, and "
+                f"{zone.volume:g} m³ is very much for that. Divide the room's figures accordingly."
+            )
+
+
+def zone_results(scenario: Scenario, environments: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    """From the summary's environments: warnings, each with the flaw that leaves a pass in doubt, or none."""
+    for name in scenario.zones:
+        at, table = environments[name], f"environments.{name}"
+        extremes = at.get("extremes", {})
+        ends = [extremes.get(f"{end}_air_temperature", at["air_temperature"]) for end in ("min", "max")]
+        if beyond := [end for end in ends if not _COLDEST < end < _HOTTEST]:
+            yield (
+                f"{table}: its air reaches {beyond[0]:.0f} °C. It loses heat only through the drawn surfaces and by its "
+                "air changes, so check zone.heat_source, which is for each m² in 1D and each metre in 2D.",
+                "",
+            )
+        if extremes.get("max_relative_humidity", at.get("relative_humidity", 0.0)) >= 1:
+            yield (
+                f"{table}: its air becomes saturated. What then falls out as fog is dropped, though it would wet the "
+                "construction. Check zone.moisture_source, zone.air_changes and the supply.",
+                "a zone's air is saturated",
+            )
+        on_surface = extremes.get("max_surface_humidity", at.get("max_surface_humidity", 0.0))
+        if not scenario.analysis.traits.carries_humidity and on_surface > MOULD:
+            yield (
+                f"{table}: its air is so humid that the coldest surface reaches {on_surface:.0%}, where mould may grow. "
+                'The heat model does not judge that, and its surfaces take up no vapour: set analysis.model = "en15026".',
+                "a zone's humidity is beyond what fRsi allows for",
+            )

@@ -1,0 +1,1 @@
+"""Zones: environments whose air is solved together with the construction."""

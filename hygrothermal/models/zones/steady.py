@@ -1,0 +1,75 @@
+"""The zones' steady state, round any solver of the construction's."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ...base.constants import ZERO_CELSIUS
+from ...physics.zone import AIR_CAPACITY, RESPONSE_TIME, Drawn, Gains
+from ...solvers.bordered import Stage
+from ...solvers.system import NoConvergence, State
+from .balances import Zones, airs_in, drawn_in
+
+_MOST_ITERATIONS = 40
+_NUDGE = 0.25  # K
+_BALANCED = 1e-8
+_ROUNDING = 1e-11  # K
+_HOTTEST = 2000.0  # degrees Celsius
+
+
+def settle_zones(zones: Zones, solve: Callable[[], State]) -> tuple[State, list[Gains]]:
+    """Collective. By Broyden's method on the zones' temperatures, which stay imposed. Raises NoConvergence.
+
+    `solve` gives the construction's state under the temperatures last imposed.
+    """
+    values, stage = zones.values, Stage(np.zeros(len(zones.nudges)), 0.0, 0.0)
+    state = solve()
+    loads, slopes = zones.loads(state), None
+    for _ in range(_MOST_ITERATIONS):
+        if _is_balanced(zones, values, loads):
+            values = _with_humidity(zones, values, loads, stage)
+            zones.impose(values)
+            return state, zones.gains(airs_in(values), drawn_in(loads), 0.0)
+        if slopes is None:
+            slopes = _slopes(zones, values, loads, solve)
+        change = zones.move(values, loads, slopes, stage)
+        change[1::2] = 0.0
+        values = values + change
+        if not np.all((values[::2] > -ZERO_CELSIUS) & (values[::2] < _HOTTEST)):
+            break
+        zones.impose(values)
+        state = solve()
+        before, loads = loads, zones.loads(state)
+        if np.abs(change).max() > 1e3 * _ROUNDING:
+            slopes += np.outer(loads - before - slopes @ change, change) / (change @ change)
+    worst = zones.names[int(np.abs(zones.evaluate(values, loads, 0.0).rate[::2]).argmax())]
+    raise NoConvergence(f'the air of the zone "{worst}" finds no temperature at which its heat balances')
+
+
+def _is_balanced(zones: Zones, values: Floats, loads: Floats) -> bool:
+    gains = zones.gains(airs_in(values), drawn_in(loads), 0.0)
+    for own, table, area in zip(gains, zones.tables, zones.problem.areas[zones.rows], strict=True):
+        stiffest = 1e3 * area + AIR_CAPACITY * table.volume / RESPONSE_TIME  # W/K
+        if abs(sum(own.of_heat)) > _BALANCED * sum(map(abs, own.of_heat)) + _ROUNDING * stiffest:
+            return False
+    return True
+
+
+def _slopes(zones: Zones, values: Floats, loads: Floats, solve: Callable[[], State]) -> Floats:
+    slopes = np.zeros((len(loads), len(values)))
+    for column in range(0, len(values), 2):
+        zones.impose(values + _NUDGE * np.eye(len(values))[column])
+        slopes[:, column] = (zones.loads(solve()) - loads) / _NUDGE
+    return slopes
+
+
+def _with_humidity(zones: Zones, values: Floats, loads: Floats, stage: Stage) -> Floats:
+    """The steady one, as long as the construction takes no more vapour for it."""
+    holding = np.zeros((len(loads), len(values)))
+    holding[:: len(Drawn._fields), ::2] = 1e3 * np.eye(len(zones.names))  # W/K: the temperatures stay
+    for _ in range(2):
+        values = values + zones.move(values, loads, holding, stage) * np.tile([0, 1], len(zones.names))
+    return values

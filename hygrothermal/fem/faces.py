@@ -10,6 +10,7 @@ from scipy import sparse
 
 from ..base.arrays import Floats, Ints
 from ..base.parallel import largest, total
+from ..geometry.facets import corner_nodes, corner_pattern, normals_and_sizes
 from .space import Space
 
 
@@ -33,17 +34,9 @@ class FaceShapes(NamedTuple):
         return FaceShapes._make(np.take(part, rows, axis=0) for part in self)
 
 
-def corner_pattern(space: Space) -> Ints:
-    """For each face of the reference cell, its corners in order round it."""
-    pattern = np.array(basix.topology(space.mesh.basix_cell())[space.domain.dimension - 1])
-    return pattern[:, [0, 1, 3, 2]] if pattern.shape[1] == 4 else pattern
-
-
 def face_vertices(space: Space, faces: Ints) -> Ints:
     """The corners of faces, each given as its cell and its number there, by their numbers on all ranks."""
-    geometry = space.mesh.geometry
-    nodes = geometry.dofmaps[0][faces[:, :1], corner_pattern(space)[faces[:, 1]]]
-    return np.asarray(geometry.input_global_indices)[nodes]
+    return np.asarray(space.mesh.geometry.input_global_indices)[corner_nodes(space.mesh, faces)]
 
 
 class Faces:
@@ -101,7 +94,7 @@ def _measure(space: Space, faces: Ints) -> tuple[FaceShapes, Floats]:
     mapping = basix.create_element(
         basix.ElementFamily.P, cell, geometry.cmaps[0].degree, basix.LagrangeVariant.equispaced
     )
-    pattern, reference = corner_pattern(space), basix.geometry(cell)
+    pattern, reference = corner_pattern(space.mesh), basix.geometry(cell)
     points, rule = _face_rule(cell, dimension)
     x = geometry.x[:, :dimension][geometry.dofmaps[0][faces[:, 0]]]
     origins = x[:, :1]  # kept out of the sums, for a drawing far from the origin
@@ -120,7 +113,8 @@ def _measure(space: Space, faces: Ints) -> tuple[FaceShapes, Floats]:
         ]
         halfway = ((ring + np.roll(ring, -1, axis=0)) / 2)[: middles.shape[1]]
         middles[own] = origins[own] + mapping.tabulate(0, halfway)[0, :, :, 0] @ (x - origins)[own]
-    normals = _normals(corners, x[:, : len(reference)].mean(axis=1))
+    inward = x[:, : len(reference)].mean(axis=1) - corners.mean(axis=1)
+    normals = normals_and_sizes(corners, inward)[0] + 0.0  # no negative zeros
     return FaceShapes(face_vertices(space, faces), corners, middles, normals, weights.sum(axis=1)), weights
 
 
@@ -129,15 +123,3 @@ def _face_rule(cell: basix.CellType, dimension: int) -> tuple[Floats, Floats]:
         return np.zeros((1, 0)), np.ones(1)
     points, weights = basix.make_quadrature(basix.cell.subentity_types(cell)[dimension - 1][0], 6)
     return np.asarray(points), np.asarray(weights)
-
-
-def _normals(corners: Floats, cell_centres: Floats) -> Floats:
-    inward = cell_centres - corners.mean(axis=1)
-    normals = inward
-    if corners.shape[2] == 2:
-        normals = (corners[:, 1] - corners[:, 0]) @ [[0, 1], [-1, 0]]
-    elif corners.shape[2] == 3:
-        normals = np.cross(corners[:, 2] - corners[:, 0], corners[:, -1] - corners[:, 1])
-    return (
-        normals * (np.sign((normals * inward).sum(axis=1)) / np.linalg.norm(normals, axis=1))[:, None] + 0.0
-    )

@@ -69,3 +69,10 @@ def label_rows(rows: Ints) -> Ints:
     labels = np.zeros(len(rows), dtype=np.int64)
     labels[order[1:]] = np.cumsum(np.any(np.diff(ordered[order], axis=0) != 0, axis=1))
     return labels
+
+
+def paired_rows(rows: Ints) -> Ints:
+    """The two row numbers of each set of nodes that occurs just twice, in any order."""
+    labels = label_rows(rows)
+    order = np.argsort(labels, kind="stable")
+    return order[np.bincount(labels)[labels[order]] == 2].reshape(-1, 2)

@@ -74,11 +74,20 @@ class Domain:
     def cells(self) -> Ints:
         return np.arange(len(self.cell_material), dtype=np.int32)
 
+    @cached_property
+    def outer_facets(self) -> Ints:
+        """All of this rank's, in rising order, whether or not an environment touches them."""
+        return dolfinx.mesh.exterior_facet_indices(self.mesh.topology)
+
     def faces(self, environment: str) -> Ints:
-        """A row for each facet of a surface: its cell, and its number in that cell."""
+        """`faces_at` the facets of a surface."""
+        return self.faces_at(self.surfaces[environment])
+
+    def faces_at(self, facets: Ints) -> Ints:
+        """A row for each of some outer facets: its cell, and its number in that cell."""
         self.mesh.topology.create_connectivity(self.dimension, self.dimension - 1)
         kind = dolfinx.fem.IntegralType.exterior_facet
-        pairs = dolfinx.fem.compute_integration_domains(kind, self.mesh.topology, self.surfaces[environment])
+        pairs = dolfinx.fem.compute_integration_domains(kind, self.mesh.topology, facets)
         return np.array(pairs, dtype=np.int32).reshape(-1, 2)
 
 

@@ -11,7 +11,8 @@ import numpy as np
 from ..base.arrays import Flags, Floats, Ints
 from ..base.graphs import connected
 from .cells import label_rows, to_simplices
-from .skin import BARE, Faces, Skin
+from .facets import normals_and_sizes
+from .skin import BARE, Skin, SkinFaces
 
 _SMOOTH = math.radians(10)  # faces that turn less than this may be one cut, drawn with rounded corners
 _ROUND = math.radians(40)  # the facets of a curve turn less than this
@@ -38,16 +39,10 @@ class OuterFaces:
         self.count, self.dimension = self.centres.shape
         self._points, self._vertices = points, vertices
         corners = self.corners
-        if self.dimension == 2:
-            areas = (corners[:, 1] - corners[:, 0]) @ [[0, 1], [-1, 0]]
-        else:
-            areas = np.cross(corners[:, 2] - corners[:, 0], corners[:, -1] - corners[:, 1]) / 2
-        self.sizes = np.linalg.norm(areas, axis=1)
-        outward = np.sign((areas * (self.centres - behind)).sum(axis=1))
-        self.normals = areas * (outward / self.sizes)[:, None]
+        self.normals, self.sizes = normals_and_sizes(corners, self.centres - behind)
         self.extent = float(np.ptp(corners, axis=(0, 1)).max())
         unnamed = np.full(self.count, BARE)
-        skin = Skin(Faces(vertices, corners, self.normals, self.sizes, unnamed, unnamed))
+        skin = Skin(SkinFaces(vertices, corners, self.normals, self.sizes, unnamed, unnamed))
         pinched = list(self._pinched_edges())
         self.pairs: Ints = np.concatenate([skin.pairs, *(pairs for pairs, _ in pinched)])
         """The two faces at each edge."""

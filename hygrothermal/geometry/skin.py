@@ -5,18 +5,18 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import basix
-import dolfinx
 import numpy as np
 
 from ..base.arrays import Floats, Ints
-from .cells import label_rows
+from .cells import paired_rows
 from .domain import Domain
+from .facets import corner_nodes, normals_and_sizes
 
 BARE = -1
 """In place of an environment's number."""
 
 
-class Faces(NamedTuple):
+class SkinFaces(NamedTuple):
     vertices: Ints
     """By their numbers on all ranks, in order round the face."""
     corners: Floats
@@ -30,13 +30,11 @@ class Faces(NamedTuple):
 class Skin:
     """All outer faces, and the edges between them. In 2D an edge is a point."""
 
-    def __init__(self, faces: Faces) -> None:
+    def __init__(self, faces: SkinFaces) -> None:
         self.faces, self.centres = faces, faces.corners.mean(axis=1)
         count, width = faces.vertices.shape
         pattern = np.array([[0], [1]] if width == 2 else [[n, (n + 1) % width] for n in range(width)])
-        labels = label_rows(faces.vertices[:, pattern].reshape(count * width, -1))
-        order = np.argsort(labels, kind="stable")
-        rows = order[np.bincount(labels)[labels[order]] == 2].reshape(-1, 2)
+        rows = paired_rows(faces.vertices[:, pattern].reshape(count * width, -1))
         self.pairs = rows // width
         """The two faces at each edge."""
         ends = faces.corners[:, pattern].reshape(count * width, -1, faces.corners.shape[2])[rows[:, 0]]
@@ -55,11 +53,11 @@ class SharedSkin:
 
     def __init__(self, domain: Domain) -> None:
         self._comm = domain.comm
-        self.facets = dolfinx.mesh.exterior_facet_indices(domain.mesh.topology)
+        self.facets = domain.outer_facets
         """This rank's, in rising order."""
-        shares = self._comm.gather(_own_faces(domain, self.facets)) or []
+        shares = self._comm.gather(_own_faces(domain)) or []
         self._starts = np.cumsum([len(share.sizes) for share in shares])[:-1]
-        self.whole = Skin(Faces(*map(np.concatenate, zip(*shares, strict=True)))) if shares else None
+        self.whole = Skin(SkinFaces(*map(np.concatenate, zip(*shares, strict=True)))) if shares else None
         """None on the other ranks."""
 
     def scatter(self, values: np.ndarray | None) -> np.ndarray:
@@ -68,28 +66,15 @@ class SharedSkin:
         return own
 
 
-def _own_faces(domain: Domain, facets: Ints) -> Faces:
-    mesh, dimension = domain.mesh, domain.dimension
-    mesh.topology.create_connectivity(dimension, dimension - 1)
-    kind = dolfinx.fem.IntegralType.exterior_facet
-    cells, numbers = np.reshape(
-        dolfinx.fem.compute_integration_domains(kind, mesh.topology, facets), (-1, 2)
-    ).T
-    topology = basix.topology(mesh.basix_cell())
-    pattern = np.array(topology[dimension - 1])
-    pattern = pattern[:, [0, 1, 3, 2]] if pattern.shape[1] == 4 else pattern
-    cell_nodes, x = mesh.geometry.dofmaps[0][cells, : len(topology[0])], mesh.geometry.x[:, :dimension]
-    nodes = np.take_along_axis(cell_nodes, pattern[numbers], axis=1)
+def _own_faces(domain: Domain) -> SkinFaces:
+    mesh, facets = domain.mesh, domain.outer_facets
+    faces, x = domain.faces_at(facets), mesh.geometry.x[:, : domain.dimension]
+    cells, nodes = faces[:, 0], corner_nodes(mesh, faces)
+    cell_corners = mesh.geometry.dofmaps[0][cells, : len(basix.geometry(mesh.basix_cell()))]
     corners = x[nodes]
-    if dimension == 2:
-        areas = (corners[:, 1] - corners[:, 0]) @ [[0, 1], [-1, 0]]
-    else:
-        areas = np.cross(corners[:, 2] - corners[:, 0], corners[:, -1] - corners[:, 1]) / 2
-    sizes = np.linalg.norm(areas, axis=1)
-    outward = np.sign((areas * (corners.mean(axis=1) - x[cell_nodes].mean(axis=1))).sum(axis=1))
+    normals, sizes = normals_and_sizes(corners, corners.mean(axis=1) - x[cell_corners].mean(axis=1))
     environments = np.full(len(facets), BARE)
     for number, touched in enumerate(domain.surfaces.values()):
         environments[np.isin(facets, touched)] = number
     vertices = mesh.geometry.input_global_indices[nodes]
-    normals = areas * (outward / sizes)[:, None]
-    return Faces(vertices, corners, normals, sizes, environments, domain.cell_material[cells])
+    return SkinFaces(vertices, corners, normals, sizes, environments, domain.cell_material[cells])

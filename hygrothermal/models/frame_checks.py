@@ -11,7 +11,7 @@ import numpy as np
 
 from ..base.arrays import Flags, Floats
 from ..base.parallel import from_root
-from ..geometry.skin import Faces, SharedSkin
+from ..geometry.skin import SharedSkin, SkinFaces
 
 if TYPE_CHECKING:
     from .windows import FramedInfill
@@ -39,12 +39,12 @@ def frame_doubts(frame: FramedInfill) -> list[str]:
     return [*from_root(frame.problem.comm, of_shape), *_materials(frame), *_resistances(frame)]
 
 
-def _touching(frame: FramedInfill, faces: Faces, names: list[str]) -> Flags:
+def _touching(frame: FramedInfill, faces: SkinFaces, names: list[str]) -> Flags:
     environments = list(frame.problem.scenario.environments)
     return np.isin(faces.environments, [environments.index(name) for name in names])
 
 
-def _sizes(frame: FramedInfill, faces: Faces) -> Iterator[str]:
+def _sizes(frame: FramedInfill, faces: SkinFaces) -> Iterator[str]:
     """Together they span the section, or Uf takes in heat that is not the frame's."""
     key, length = frame.key, frame.infill["length"]
     sides = [_touching(frame, faces, names) for names in (frame.inside, frame.outside)]
@@ -71,7 +71,7 @@ def _sizes(frame: FramedInfill, faces: Faces) -> Iterator[str]:
         )
 
 
-def _showing(frame: FramedInfill, faces: Faces, sides: list[Flags]) -> float | None:
+def _showing(frame: FramedInfill, faces: SkinFaces, sides: list[Flags]) -> float | None:
     """The length over which the infill's outer layers lie open, on the side where that is less."""
     layers, fills = frame.infill["layers"], frame.problem.scenario.fills
     if not layers:
@@ -80,7 +80,7 @@ def _showing(frame: FramedInfill, faces: Faces, sides: list[Flags]) -> float | N
     return min(float(faces.sizes[is_infill & side].sum()) for side in sides)
 
 
-def _grooves(frame: FramedInfill, faces: Faces) -> Iterator[str]:
+def _grooves(frame: FramedInfill, faces: SkinFaces) -> Iterator[str]:
     """What a disc as wide as the widest mouth cannot reach, and an environment fills all the same."""
     import shapely
 

@@ -13,7 +13,7 @@ from ...base.arrays import Flags, Floats, Ints
 from ...base.graphs import connected
 from ...fem.faces import Faces, face_vertices
 from ...fem.space import Space
-from ...geometry.cells import label_rows
+from ...geometry.cells import paired_rows
 from ...scenario.model import Scenario
 
 NOTHING = -1
@@ -157,10 +157,7 @@ def _environments(scenario: Scenario, space: Space) -> Ints:
 
 def _partners(vertices: Ints) -> Ints:
     """The other row with the same vertices, or NOTHING."""
-    labels = label_rows(vertices)
-    order = np.argsort(labels, kind="stable")
-    pairs = order[np.bincount(labels)[labels[order]] == 2].reshape(-1, 2)
-    partners = np.full(len(labels), NOTHING)
+    pairs, partners = paired_rows(vertices), np.full(len(vertices), NOTHING)
     partners[pairs] = pairs[:, ::-1]
     return partners
 

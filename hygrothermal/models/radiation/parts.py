@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Protocol
 
-import dolfinx
 import numpy as np
 
 from ...base.arrays import Floats, Ints
@@ -56,11 +55,8 @@ class InEnvironments:
 
     def __init__(self, problem: Problem, names: list[str]) -> None:
         domain, scenario = problem.space.domain, problem.scenario
-        topology = domain.mesh.topology
-        facets = dolfinx.mesh.exterior_facet_indices(topology)
-        topology.create_connectivity(domain.dimension, domain.dimension - 1)
-        kind = dolfinx.fem.IntegralType.exterior_facet
-        local = np.reshape(dolfinx.fem.compute_integration_domains(kind, topology, facets), (-1, 2))
+        facets = domain.outer_facets
+        local = domain.faces_at(facets)
         environments = np.full(len(facets), NOTHING)
         for name in names:
             environments[np.isin(facets, domain.surfaces[name])] = list(scenario.environments).index(name)

@@ -45,7 +45,9 @@ def make_problem(scenario: Scenario, comm: Comm) -> Problem:
 
 
 def make_model(problem: Problem) -> Model:
-    return model_class(problem)(problem)
+    model = model_class(problem)(problem)
+    problem.space.domain.release_skin()
+    return model
 
 
 def make_analysis(problem: Problem, model: Model | None = None) -> Analysis:

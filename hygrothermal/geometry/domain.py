@@ -12,6 +12,7 @@ from ..base.arrays import Floats, Ints
 from ..base.errors import InputError
 from ..base.parallel import Comm, largest, total
 from ..scenario.model import Scenario
+from .skin import SharedSkin
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,15 @@ class Domain:
     def outer_facets(self) -> Ints:
         """All of this rank's, in rising order, whether or not an environment touches them."""
         return dolfinx.mesh.exterior_facet_indices(self.mesh.topology)
+
+    @cached_property
+    def skin(self) -> SharedSkin:
+        """Collective. In 2D and 3D. It is kept until `release_skin`, and must not be changed."""
+        return SharedSkin(self)
+
+    def release_skin(self) -> None:
+        """Collective. Free rank 0 of the whole skin before a solve. It is gathered again if it is asked for."""
+        vars(self).pop("skin", None)
 
     def faces(self, environment: str) -> Ints:
         """`faces_at` the facets of a surface."""

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import basix
 import numpy as np
 
 from ..base.arrays import Floats, Ints
 from .cells import paired_rows
-from .domain import Domain
 from .facets import corner_nodes, normals_and_sizes
+
+if TYPE_CHECKING:
+    from .domain import Domain
 
 BARE = -1
 """In place of an environment's number."""

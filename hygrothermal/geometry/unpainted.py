@@ -15,7 +15,7 @@ from ..base.arrays import Flags, Floats, Ints
 from ..base.graphs import connected
 from ..scenario.model import Scenario
 from .domain import Domain
-from .skin import BARE, SharedSkin, Skin
+from .skin import BARE, Skin
 
 _SMOOTH = math.radians(25)  # faces that turn less than this are one
 _NARROW = 2.5e-3  # m: a strip that is left by rounded coordinates
@@ -53,7 +53,7 @@ def find_unpainted(domain: Domain, on_purpose: list[str], footprint: float = 0.0
     """
     if domain.dimension == 1:
         return Unpainted([], np.empty(0, np.int32))
-    skin = SharedSkin(domain)
+    skin = domain.skin
     narrow = min(_NARROW, _NARROW_SHARE * float(np.ptp(domain.bounds, axis=0).max()))
     doubtful, spots = None, None
     if skin.whole:

@@ -14,7 +14,7 @@ from ..base.parallel import largest
 from ..climate.signals import constant
 from ..geometry.rays import Face
 from ..geometry.sheltered import facing, mean_normal, sheltered_shares
-from ..geometry.skin import SharedSkin, Skin
+from ..geometry.skin import Skin
 from ..scenario.still_air import BY_HEAT_FLOW, PLAIN, SHELTERED, resistance_in_1d
 
 if TYPE_CHECKING:
@@ -89,7 +89,7 @@ def _face_coefficients(problem: Problem) -> dict[str, Floats]:
         return {
             name: np.full(len(domain.surfaces[name]), 1 / resistance_in_1d(scenario, name)) for name in ruled
         }
-    skin = SharedSkin(domain)
+    skin = domain.skin
     rules = _Rules(problem, skin.whole) if skin.whole else None
     own = skin.scatter(rules.coefficients(ruled) if rules else None)
     warnings = problem.comm.bcast(rules.warnings if rules else None)

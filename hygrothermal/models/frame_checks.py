@@ -11,7 +11,7 @@ import numpy as np
 
 from ..base.arrays import Flags, Floats
 from ..base.parallel import from_root
-from ..geometry.skin import SharedSkin, SkinFaces
+from ..geometry.skin import SkinFaces
 
 if TYPE_CHECKING:
     from .windows import FramedInfill
@@ -30,7 +30,7 @@ _GROOVE = 3.2  # its walls over its mouth: it is deeper than wide
 
 def frame_doubts(frame: FramedInfill) -> list[str]:
     """Collective."""
-    skin = SharedSkin(frame.problem.space.domain).whole
+    skin = frame.problem.space.domain.skin.whole
 
     def of_shape() -> list[str]:
         assert skin

@@ -205,9 +205,11 @@ class Problem:
         """The same mesh and probes under other materials and environments."""
         with together(self.comm):
             climate = read_climate(scenario)
-        return with_even_films(
+        other = with_even_films(
             replace(self, scenario=scenario, climate=climate, warnings=list(self.warnings))
         )
+        self.space.domain.release_skin()
+        return other
 
 
 def prepare(scenario: Scenario, comm: Comm, domain: Domain | None = None) -> Problem:

@@ -11,7 +11,7 @@ from ...base.arrays import Flags, Floats
 from ...physics import cavities
 from ...physics.cavities import Flow, Rectangle
 from ...scenario.model import Scenario
-from .gas_gaps import gas_conductivities, gas_outlines, side_means, wall_emissivities
+from .gas_gaps import gas_conductivities, side_means, wall_emissivities
 from .outlines import drawing_axes, flow_directions, nearest_axis, outline
 from .survey import Survey
 
@@ -50,7 +50,7 @@ class CavityConduction:
         self.outlines = [
             outline(survey, piece, direction, axes) for piece, direction in enumerate(directions)
         ]
-        for piece, shape in gas_outlines(scenario, survey).items():
+        for piece, shape in survey.gas_outlines.items():
             self.outlines[piece] = shape
         # The older methods take a cavity as it is drawn, as the standard's frames and THERM do.
         self.shapes = [own.mirrored if self.method == "radiosity" else own.drawn for own in self.outlines]

@@ -11,7 +11,7 @@ from ...base.graphs import connected
 from ...physics.glazing import Gap, gap_conductivities
 from ...scenario.cavities import THICKEST_PANE, USUAL_EMISSIVITY
 from ...scenario.model import Scenario
-from .outlines import Outline, drawing_axes, outline, thinnest_axis
+from .outlines import Outline
 from .survey import NOTHING, Survey
 
 _REFLECTING = 1e-9
@@ -32,18 +32,9 @@ def side_means(survey: Survey, shape: Outline, by_wall: Floats) -> tuple[float, 
     return first, second
 
 
-def gas_outlines(scenario: Scenario, survey: Survey) -> dict[int, Outline]:
-    """By piece. Heat crosses a gap from pane to pane, however the glazing is turned."""
-    materials, axes, found = list(scenario.materials.values()), drawing_axes(survey), {}
-    for piece, material in enumerate(survey.materials):
-        if materials[material].gas_gap:
-            found[piece] = outline(survey, piece, _pane_normal(survey, piece, axes), axes)
-    return found
-
-
 def gas_conductivities(scenario: Scenario, survey: Survey) -> dict[int, float]:
     """In W/(m K), by piece."""
-    outlines, materials = gas_outlines(scenario, survey), list(scenario.materials.values())
+    outlines, materials = survey.gas_outlines, list(scenario.materials.values())
     emissivities = wall_emissivities(scenario, survey)
     found: dict[int, float] = {}
     for pieces in _glazings(survey, outlines):
@@ -61,7 +52,7 @@ def stubby_gaps(scenario: Scenario, survey: Survey) -> Iterator[str]:
     sizes = survey.walls.shapes.sizes * (survey.beyond != NOTHING)
     stubby = {
         scenario.fills[survey.materials[piece]]: scenario.geometry.place(survey.centres[piece])
-        for piece, shape in gas_outlines(scenario, survey).items()
+        for piece, shape in survey.gas_outlines.items()
         if sizes[np.concatenate(shape.sides)].sum() < _LEAST_PANES * sizes[survey.rows[piece]].sum()
     }
     for name, place in stubby.items():
@@ -81,16 +72,6 @@ def _between_panes(survey: Survey, shape: Outline) -> float:
         for rows in shape.sides
     )
     return float(abs(second - first))
-
-
-def _pane_normal(survey: Survey, piece: int, axes: Floats) -> Floats:
-    shapes, rows = survey.walls.shapes, survey.rows[piece]
-    rows = rows[survey.beyond[rows] != NOTHING]
-    normals = shapes.normals[rows]
-    if not len(rows):
-        return thinnest_axis(survey, piece, axes)
-    principal = np.linalg.eigh((normals.T * shapes.sizes[rows]) @ normals)[1][:, -1]
-    return normals[np.abs(normals @ principal).round(9).argmax()]
 
 
 def _glazings(survey: Survey, outlines: dict[int, Outline]) -> list[Ints]:

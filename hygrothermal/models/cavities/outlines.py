@@ -112,6 +112,22 @@ def outline(survey: Survey, piece: int, direction: Floats, axes: Floats) -> Outl
     )
 
 
+def gas_outlines(survey: Survey) -> dict[int, Outline]:
+    """By piece. Heat crosses a gap from pane to pane, however the glazing is turned."""
+    axes, pieces = drawing_axes(survey), np.flatnonzero(survey.is_gas).tolist()
+    return {piece: outline(survey, piece, _pane_normal(survey, piece, axes), axes) for piece in pieces}
+
+
+def _pane_normal(survey: Survey, piece: int, axes: Floats) -> Floats:
+    shapes, rows = survey.walls.shapes, survey.rows[piece]
+    rows = rows[survey.beyond[rows] != NOTHING]
+    normals = shapes.normals[rows]
+    if not len(rows):
+        return thinnest_axis(survey, piece, axes)
+    principal = np.linalg.eigh((normals.T * shapes.sizes[rows]) @ normals)[1][:, -1]
+    return normals[np.abs(normals @ principal).round(9).argmax()]
+
+
 def _copies(cut_cosines: Floats) -> float:
     """How many times as long a cavity is along an axis, if it goes on beyond its cut ends as in a mirror."""
     ends = int((cut_cosines > _FACING).any()) + int((cut_cosines < -_FACING).any())

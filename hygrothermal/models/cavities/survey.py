@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import dolfinx
 import numpy as np
@@ -15,6 +15,9 @@ from ...fem.faces import Faces, face_vertices
 from ...fem.space import Space
 from ...geometry.cells import paired_rows
 from ...scenario.model import Scenario
+
+if TYPE_CHECKING:
+    from .outlines import Outline
 
 NOTHING = -1
 
@@ -34,6 +37,8 @@ class Survey:
     """The piece of each of this rank's cells, or NOTHING."""
     materials: Ints
     """Of each piece."""
+    is_gas: Flags
+    """Whether each piece is a gas gap of a glazing."""
 
     @property
     def count(self) -> int:
@@ -58,6 +63,13 @@ class Survey:
         shapes = self.walls.shapes
         heights = ((self.centres[self.of_walls] - shapes.centres) * shapes.normals).sum(axis=1)
         return np.bincount(self.of_walls, heights * shapes.sizes) / shapes.normals.shape[1]
+
+    @cached_property
+    def gas_outlines(self) -> dict[int, Outline]:
+        """Of the gas gaps, by piece."""
+        from .outlines import gas_outlines
+
+        return gas_outlines(self)
 
     def joined(self, chosen: Flags) -> list[Ints]:
         """The walls round each body of air that the chosen pieces form together."""
@@ -112,7 +124,8 @@ def survey_cavities(scenario: Scenario, space: Space) -> Survey | None:
     piece_beyond = np.where(partners[rows] == NOTHING, NOTHING, numbers[borders.pieces[partners[rows]]])
     materials = np.zeros(of_walls.max() + 1, dtype=int)
     materials[of_walls] = borders.materials[rows]
-    return Survey(walls, of_walls, beyond[rows], piece_beyond, numbers[local_pieces], materials)
+    is_gas = np.array([material.gas_gap is not None for material in scenario.materials.values()])[materials]
+    return Survey(walls, of_walls, beyond[rows], piece_beyond, numbers[local_pieces], materials, is_gas)
 
 
 def _neighbours(space: Space) -> tuple[Ints, Ints]:

@@ -17,7 +17,6 @@ from ..climate.roles import is_fluid
 from ..climate.signals import constant
 from ..models.heat.model import HeatModel
 from ..models.problem import Problem
-from ..models.windows import driving_temperatures
 from ..solvers.system import Inverse
 
 _ACCURACY = 1e-7  # of the correction that another surface resistance makes
@@ -28,7 +27,7 @@ class ColdestPoints:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, scenario, roles = problem, problem.scenario, problem.roles
-        self.air = driving_temperatures(problem)
+        self.air = problem.driving_temperatures()
         outsides = (
             (problem.bridge.outside if problem.bridge else [])
             or [name for name in self.air if roles[name] == "outdoors"]

@@ -4,14 +4,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import numpy as np
-
 from ..base.arrays import Floats
 from ..base.errors import InputError
 from ..base.parallel import total
 from ..climate.signals import constant
 from ..models.heat.model import HeatModel
-from ..models.windows import driving_temperatures
 from ..solvers.system import State
 
 type Coupling = dict[str, dict[str, float]]
@@ -19,8 +16,13 @@ type Coupling = dict[str, dict[str, float]]
 
 def between_two(model: HeatModel, state: State) -> Coupling:
     """Collective. The heat flow over the difference; nothing unless just two environments drive it."""
-    air = driving_temperatures(model.problem)
-    if len(air) != 2 or len(set(air.values())) != 2 or not model.has_linear_surfaces or _has_sources(model):
+    air = model.problem.driving_temperatures()
+    if (
+        len(air) != 2
+        or len(set(air.values())) != 2
+        or not model.has_linear_surfaces
+        or model.problem.has_sources
+    ):
         return {}
     first, second = air
     value = _flows(model, state)[first] / (air[first] - air[second])
@@ -32,7 +34,7 @@ def between_sides(model: HeatModel, state: State, inside: list[str], outside: li
 
     The rooms are all at the warmest one's temperature, the rest at the coldest outside's, and there is no source.
     """
-    air = driving_temperatures(model.problem)
+    air = model.problem.driving_temperatures()
     warm, cold = max(air[name] for name in inside), min(air[name] for name in outside)
     if warm == cold:
         raise InputError(
@@ -48,7 +50,7 @@ def between_sides(model: HeatModel, state: State, inside: list[str], outside: li
 
 def passive_state(model: HeatModel, state: State, air: dict[str, float]) -> State:
     """Collective. Under these temperatures, with no source; `state` itself if it is that. Raises NoConvergence."""
-    if air == driving_temperatures(model.problem) and not _has_sources(model):
+    if air == model.problem.driving_temperatures() and not model.problem.has_sources:
         return state
     signals = {
         name: {key: signal for key, signal in own.items() if key != "heat_flux"}
@@ -62,10 +64,3 @@ def passive_state(model: HeatModel, state: State, air: dict[str, float]) -> Stat
 def _flows(model: HeatModel, state: State) -> dict[str, float]:
     flows: Floats = total(model.comm, state.flows)
     return dict(zip(model.problem.scenario.environments, flows.tolist(), strict=False))
-
-
-def _has_sources(model: HeatModel) -> bool:
-    materials = model.problem.scenario.materials.values()
-    return any(material.heat_source for material in materials) or bool(
-        np.any(model.climate.at("heat_flux", 0.0))
-    )

@@ -110,9 +110,8 @@ class SteadyAnalysis:
         return merged({"environments": points.figures(field, self.unit_fields, passive)}, for_mould)
 
     def _linear_state(self) -> State:
-        model, scenario, values = self.model, self.problem.scenario, self._superposed()
-        sources = any(material.heat_source for material in scenario.materials.values())
-        if sources or model.climate.at("heat_flux", 0.0).any():
+        model, values = self.model, self._superposed()
+        if self.problem.has_sources:
             residual = model.evaluate(values, 0.0).rate
             residual[model.held] = 0
             values += self.linear.solve(residual, 1e-10)

@@ -27,13 +27,13 @@ class FlankedBridge:
             )
         if bridge.linear and self.dimension == 2:
             raise InputError("bridge.linear", "belongs to a 3D detail. Remove it.")
-        known = [name for name, environment in scenario.environments.items() if environment.has_temperature]
+        self._air = problem.driving_temperatures()
+        known = list(self._air)
         for name in (*bridge.outsides, *(bridge.inside or [])):
             if name not in known:
                 raise InputError(
                     "bridge", f'"{name}" is not an environment with a temperature. {suggest(name, known)}'
                 )
-        self._air = {name: float(problem.climate.signal(name, "temperature").at(0.0)) for name in known}
         self.outside = self._outsides()
         self.inside = bridge.inside or [name for name in known if name not in self.outside]
         if not self.inside or set(self.outside) & set(self.inside):

@@ -148,6 +148,20 @@ class Problem:
             self.space.domain.cell_material
         ]
 
+    def driving_temperatures(self) -> dict[str, float]:
+        """At t = 0, of the environments that have one. Not cached, since a zone's changes during the solve."""
+        return {
+            name: float(self.climate.signal(name, "temperature").at(0.0))
+            for name, environment in self.scenario.environments.items()
+            if environment.has_temperature
+        }
+
+    @property
+    def has_sources(self) -> bool:
+        """Whether a material has a heat source, or a surface has a heat flux at t = 0."""
+        in_materials = any(material.heat_source for material in self.scenario.materials.values())
+        return in_materials or bool(self.climate.at("heat_flux", 0.0).any())
+
     @property
     def has_steady_state(self) -> bool:
         """False for a periodic run under heat fluxes of mean zero alone, which fix the swing but not the mean."""

@@ -16,15 +16,6 @@ if TYPE_CHECKING:
     from .problem import Problem
 
 
-def driving_temperatures(problem: Problem) -> dict[str, float]:
-    """At t = 0, of the environments that have one."""
-    return {
-        name: float(problem.climate.signal(name, "temperature").at(0.0))
-        for name, environment in problem.scenario.environments.items()
-        if environment.has_temperature
-    }
-
-
 class FramedInfill:
     """Uf = (L2D - Up bp) / bf, and psi = L2D - Uf bf - Ug bg.
 
@@ -37,7 +28,7 @@ class FramedInfill:
             raise InputError(
                 "frame", "Uf needs a 2D run without emissivity. Put radiation into the surface resistance."
             )
-        air = driving_temperatures(problem)
+        air = problem.driving_temperatures()
         if len(set(air.values())) != 2:
             raise InputError(
                 "frame",
@@ -65,7 +56,7 @@ class FramedInfill:
 
 def check_u_factors(problem: Problem) -> None:
     """Raises InputError."""
-    temperatures = set(driving_temperatures(problem).values())
+    temperatures = set(problem.driving_temperatures().values())
     if problem.space.domain.dimension != 2 or len(temperatures) < 2:
         raise InputError("u_factors", "need a 2D run between two different temperatures. Remove them.")
     if len(temperatures) > 2:
@@ -77,7 +68,7 @@ def check_u_factors(problem: Problem) -> None:
 
 def u_factors(problem: Problem, flows: Floats) -> dict[str, dict[str, float]]:
     """The summary's `u_factors`, from each environment's heat flow in W/m."""
-    scenario, difference = problem.scenario, float(np.ptp(list(driving_temperatures(problem).values())))
+    scenario, difference = problem.scenario, float(np.ptp(list(problem.driving_temperatures().values())))
     by_name, found = dict(zip(scenario.environments, flows.tolist(), strict=False)), {}
     for name, tag in scenario.u_factors.items():
         flow = sum(by_name[environment] for environment in dict.fromkeys(tag.environments))

@@ -16,7 +16,6 @@ from ...solvers.system import NoConvergence
 from ..cavities.conduction import of_kind, rough_conductivities
 from ..cavities.survey import Survey
 from ..problem import Problem
-from ..windows import driving_temperatures
 from .model import HeatModel
 
 _RADIATIVE = 5.0  # W/(m2 K)
@@ -62,13 +61,11 @@ def _driving(problem: Problem) -> Climate:
         if _differ(problem):
             at.pop("heat_flux", None)
         signals[name] = at
-    has_sources = any(at.get("heat_flux") for at in signals.values())
-    has_sources |= any(material.heat_source for material in scenario.materials.values())
-    if not has_sources and not _differ(problem) and (names := list(driving_temperatures(problem))):
+    if not problem.has_sources and not _differ(problem) and (names := list(problem.driving_temperatures())):
         signals[names[0]]["temperature"] += _LEAST_DRIVE
     fixed = {name: {key: constant(value) for key, value in at.items()} for name, at in signals.items()}
     return replace(climate, signals=fixed)
 
 
 def _differ(problem: Problem) -> bool:
-    return len(set(driving_temperatures(problem).values())) > 1
+    return len(set(problem.driving_temperatures().values())) > 1

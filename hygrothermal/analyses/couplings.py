@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..base.arrays import Floats
-from ..base.errors import InputError
 from ..base.parallel import total
 from ..climate.signals import constant
+from ..models.flanking import require_difference
 from ..models.heat.model import HeatModel
 from ..solvers.system import State
 
@@ -35,12 +35,8 @@ def between_sides(model: HeatModel, state: State, inside: list[str], outside: li
     The rooms are all at the warmest one's temperature, the rest at the coldest outside's, and there is no source.
     """
     air = model.problem.driving_temperatures()
+    require_difference(air, inside, outside)
     warm, cold = max(air[name] for name in inside), min(air[name] for name in outside)
-    if warm == cold:
-        raise InputError(
-            "bridge",
-            "cavities depend on the temperatures, so psi and chi need a difference. Give 20 °C and 0 °C.",
-        )
     flows = _flows(
         model, passive_state(model, state, {name: warm if name in inside else cold for name in air})
     )

@@ -14,6 +14,15 @@ if TYPE_CHECKING:
     from .problem import Problem
 
 
+def require_difference(air: dict[str, float], inside: list[str], outside: list[str]) -> None:
+    """For a run that is not linear. Raises InputError if the warmest room is as warm as the coldest outside."""
+    if max(air[name] for name in inside) == min(air[name] for name in outside):
+        raise InputError(
+            "bridge",
+            "cavities depend on the temperatures, so psi and chi need a difference. Give 20 °C and 0 °C.",
+        )
+
+
 class FlankedBridge:
     """Collective. Making it checks the [bridge] table against the mesh, and raises InputError."""
 
@@ -38,6 +47,7 @@ class FlankedBridge:
         self.inside = bridge.inside or [name for name in known if name not in self.outside]
         if not self.inside or set(self.outside) & set(self.inside):
             raise InputError("bridge.inside", "needs at least one room, other than the outside. Add one.")
+        self._check_difference()
         self._ask_for_roles()
         elements = PlainElements(problem, self.inside, self.outside)
         flanks = {f"bridge.flanking[{n}]": flank for n, flank in enumerate(bridge.flanking)}
@@ -87,6 +97,16 @@ class FlankedBridge:
         alike = [n for n in free if environments[n].role == "outdoors" or air[n] in map(air.get, named)]
         # With one temperature all round, the coupling is still asked for.
         return list(dict.fromkeys([*named, *alike] if len(set(air.values())) > 1 else named))
+
+    def _check_difference(self) -> None:
+        """A zone's temperature is only an estimate as yet, so that case waits for the solve."""
+        scenario, survey = self.problem.scenario, self.problem.cavities
+        if not survey or any(scenario.environments[name].zone for name in (*self.inside, *self.outside)):
+            return
+        from .cavities.conduction import are_constant  # late, as it needs SciPy
+
+        if not are_constant(scenario.analysis.cavities, survey):
+            require_difference(self._air, self.inside, self.outside)
 
     def _ask_for_roles(self) -> None:
         air, environments = self._air, self.problem.scenario.environments

@@ -25,6 +25,11 @@ def of_kind(scenario: Scenario, survey: Survey, *kinds: str) -> Flags:
     return np.array([material.cavity in kinds for material in scenario.materials.values()])[survey.materials]
 
 
+def are_constant(method: str, survey: Survey) -> bool:
+    """Whether all the cavities pass heat alike at any temperature, by this value of `analysis.cavities`."""
+    return method == "equivalent" or bool(survey.is_gas.all())
+
+
 def rough_conductivities(scenario: Scenario, survey: Survey) -> Floats:
     """For a first solve that finds the directions of the heat flow: as if each cavity were a square."""
     dimension, sizes = survey.centres.shape[1], np.bincount(survey.of_walls, survey.walls.shapes.sizes)
@@ -70,7 +75,7 @@ class CavityConduction:
     @property
     def is_constant(self) -> bool:
         """Whether `typical` holds at any temperature."""
-        return self.method == "equivalent" or len(self._gases) == self.survey.count
+        return are_constant(self.method, self.survey)
 
     def slopes(self, values: Floats) -> Floats:
         """Collective. What a small rise of the differences meets: d(lambda dT) / d(dT)."""

@@ -144,8 +144,7 @@ class SteadyAnalysis:
             self._find_unit_fields()
         air = dict(zip(scenario.environments, model.climate.at("temperature", 0.0), strict=True))
         values = np.sum([air[name] * field for name, field in self.unit_fields.items()], axis=0)
-        sources = any(material.heat_source for material in scenario.materials.values())
-        if self._from_sources is None and (sources or model.climate.at("heat_flux", 0.0).any()):
+        if self._from_sources is None and self.problem.has_sources:
             residual = model.evaluate(values, 0.0).rate
             residual[model.held] = 0
             self._from_sources = self.linear.solve(residual, 1e-10)

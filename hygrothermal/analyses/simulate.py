@@ -11,6 +11,7 @@ import numpy as np
 from petsc4py import PETSc
 
 from ..assess.verdict import conclude
+from ..assess.zone_doubts import zone_results
 from ..base.arrays import Floats
 from ..base.constants import HOUR
 from ..base.parallel import Comm
@@ -45,7 +46,9 @@ def make_problem(scenario: Scenario, comm: Comm) -> Problem:
 
 
 def make_model(problem: Problem) -> Model:
-    return model_class(problem)(problem)
+    model = model_class(problem)(problem)
+    problem.space.domain.release_skin()
+    return model
 
 
 def make_analysis(problem: Problem, model: Model | None = None) -> Analysis:
@@ -83,6 +86,9 @@ def summarise(problem: Problem, analysis: Analysis, last: Frame) -> dict[str, An
         surface["role"] = problem.roles[name]
         if summary["dimension"] > 1 and problem.scenario.analysis.type == "steady":
             surface["heat_flow_per_area"] = surface["heat_flow"] / surface["area"]
+    for warning, flaw in zone_results(problem.scenario, summary["environments"]):
+        problem.warnings.append(warning)
+        problem.flaws.extend([flaw] if flaw else [])
     outdoors = [name for name, role in problem.roles.items() if role == "outdoors"]
     summary = {
         "verdict": conclude(problem.scenario, summary.pop("verdict", {}), outdoors, problem.flaws)

@@ -72,8 +72,10 @@ class PeriodicAnalysis:
         periodic = {
             "period_h": self.period / HOUR,
             "radiation_linearised": radiates,
-            "conductances": self._conductances,
+            # With air flow they would leave out what the air carries.
+            "conductances": {} if self.model.draught else self._conductances,
         }
+        self.problem.warnings.extend(self._response.doubts())
         return found | {"periodic": periodic}
 
     def _mean(self) -> State:
@@ -119,7 +121,8 @@ class PeriodicAnalysis:
             * self.frequency
             * complex(*total(model.comm, [(model.capacity @ p).sum() for p in (swing.real, swing.imag)]))
         )
-        self._imbalance = imbalance(stored, flows, np.abs(flows), 0.0)
+        lines = np.append(flows, self._response.carried(swing, given))
+        self._imbalance = imbalance(stored, lines, np.abs(lines), 0.0)
         return swing, flows
 
     def _swing_of_zones(self, given: np.ndarray, from_air: np.ndarray, unit_flows: np.ndarray) -> np.ndarray:

@@ -33,6 +33,7 @@ _EXTREMES = {
     "cooling_power": (None, "max_cooling_power"),
 }
 _MEANS = ("temperature", "relative_humidity", "water_content", "water", "air_temperature")
+_MEANS += ("air_flow", "air_inflow", "air_heat_flow")
 
 
 @dataclass

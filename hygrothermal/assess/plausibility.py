@@ -15,6 +15,7 @@ from ..readers.delphin import m6_doubts
 from ..scenario.fields import varying_keys
 from ..scenario.model import Scenario
 from .absorption import absorption_doubts
+from .draught_doubts import air_slips
 from .slips import slips
 
 _KELVIN_LIKE = 200.0  # degC
@@ -29,6 +30,7 @@ def doubts(scenario: Scenario, climate: Climate, extent: Floats) -> list[str]:
     found = [*_temperatures(scenario, climate), *_size(scenario, extent), *_times(scenario, climate)]
     found += slips(scenario, climate)
     found += absorption_doubts(scenario)
+    found += air_slips(scenario, climate)
     found += _zone_swings(scenario)
     return list(dict.fromkeys([*found, *_supersaturation(climate), *_materials(scenario), *notes]))
 

@@ -10,6 +10,7 @@ from ..scenario.fields import Section
 from ..scenario.model import Scenario
 from ..scenario.shapes import DRAWINGS, SOLIDS
 from ..scenario.zone_checks import humid_zones, supplies
+from .draught_doubts import idle_air_keys
 
 _MOST_LISTED = 6
 _HUMID_AIR = ("relative_humidity", "vapour_pressure", "humidity_over")
@@ -86,6 +87,7 @@ def _idle_keys(scenario: Scenario) -> Iterator[tuple[list[str], str]]:
             "no environment has a weather file or monthly values",
         )
     yield from _idle_in_environments(scenario)
+    yield from idle_air_keys(scenario)
     if scenario.geometry.file and scenario.geometry.file.suffix.lower() not in (".geo", *DRAWINGS, *SOLIDS):
         keys = _set("mesh", scenario.mesh, "size", "min_size", "growth")
         yield keys, "the file is meshed already. For finer cells, set mesh.refine"
@@ -138,7 +140,8 @@ def _idle_in_environments(scenario: Scenario) -> Iterator[tuple[list[str], str]]
             yield keys, "sun, sky and driving rain need a weather file"
         elif not environment.solar_absorptance:
             keys = _set(table, environment, "site", "ground_reflectance")
-            keys += [] if environment.driving_rain else _set(table, environment, "azimuth")
+            is_read = environment.driving_rain or (environment.wind and environment.wind.coefficient is None)
+            keys += [] if is_read else _set(table, environment, "azimuth")
             yield keys, "the surface takes up no sun. Add a solar_absorptance"
         if not environment.has_humidity:
             yield (

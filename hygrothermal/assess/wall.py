@@ -13,6 +13,7 @@ from ..base.constants import HOUR, STEFAN_BOLTZMANN, ZERO_CELSIUS
 from ..base.errors import InputError, suggest
 from ..climate.environments import Climate, read_climate
 from ..climate.roles import INDOORS, OUTDOORS
+from ..scenario.draughts import air_flows
 from ..scenario.membranes import FOIL
 from ..scenario.model import Scenario
 from ..scenario.shapes import Layer
@@ -122,6 +123,10 @@ def layered_wall(scenario: Scenario, inside: str | None = None) -> LayeredWall:
         for key in varying_inputs(scenario, climate)
         if key.endswith(("surface_resistance", "heat_transfer_coefficient", "emissivity"))
     ]
+    if air_flows(scenario):
+        warnings.append(
+            "these figures are for still air, and leave out air_permeability. hygrothermal run follows the air."
+        )
     if any(environments[side].emissivity for side in (sides[:1] if left_out else sides)):
         warnings.append("radiation is linearised about the mean surface temperatures, and is part of U.")
     wall, remarks = _with_surfaces(Wall(slabs, 0.0, 0.0), scenario, climate, sides), []

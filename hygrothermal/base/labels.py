@@ -22,6 +22,7 @@ class Label(NamedTuple):
 
 
 _FLOW = ("kg/(m² s)", "kg/(m s)", "kg/s")
+_VOLUME_FLOW = ("m³/(m² s)", "m³/(m s)", "m³/s")
 _MASS = ("kg/m²", "kg/m", "kg")
 _POWER = ("W/m²", "W/m", "W")
 _PREFIXES = {"mean": "Mean", "min": "Lowest", "max": "Highest", "peak": "Highest local"}
@@ -50,6 +51,12 @@ LABELS = {
     "condensation_rate": Label("Gathers", _FLOW),
     "freeze_thaw_cycles": Label("Freeze-thaw cycles", ""),
     "moisture_flow": Label("Moisture flow in", _FLOW),
+    "air_flow": Label("Air flow in, net", _VOLUME_FLOW),
+    "air_inflow": Label("Air that enters", _VOLUME_FLOW),
+    "air_heat_flow": Label("Heat in with air", _POWER),
+    "air_moisture_flow": Label("Vapour in with air", _FLOW),
+    "total_air_moisture": Label("Vapour in with air, in all", _MASS),
+    "air_pressure": Label("Air pressure", "Pa"),
     "amplitude": Label("Amplitude", "K", "magma"),
     "lag_h": Label("Lag", "h", "cividis"),
     "heat_flow_amplitude": Label("Its amplitude", _POWER),

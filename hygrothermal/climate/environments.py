@@ -22,12 +22,15 @@ from .indoor_laws import adds_to_outdoor_vapour
 from .indoor_signals import Outdoors, followed_by, require_outdoor_humidity, room_humidity, room_temperature
 from .months import Calendar, year_of
 from .signals import Signal, constant, first_date, make_signal, swinging
+from .wind import add_wind
 from .zone_signals import ZoneAir, check_set_points, estimate, solved_signals
 
 if TYPE_CHECKING:
     from ..readers.weather import Weather
 
-_HEAT_SIGNALS = ("temperature", "heat_transfer_coefficient", "surface_resistance", "emissivity", "heat_flux")
+_HEAT_SIGNALS = (
+    "temperature", "heat_transfer_coefficient", "surface_resistance", "emissivity", "heat_flux", "air_pressure",
+)  # fmt: skip
 _HUMIDITY = ("relative_humidity", "vapour_pressure")
 _ZERO = constant(0.0)
 
@@ -101,6 +104,7 @@ def read_climate(scenario: Scenario) -> Climate:
             _add_indoor_climate(climate, scenario, name)
         if environments[name].humidity_over == "ice" and environments[name].relative_humidity is not None:
             _refer_to_water(climate.signals[name])
+    add_wind(climate, scenario)
     if scenario.zones:
         _add_zones(climate, scenario)
     return climate

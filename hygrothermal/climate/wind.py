@@ -26,7 +26,9 @@ def wall_coefficient(incidence: Any) -> Any:
     """
     angle = np.radians(np.abs((incidence + 180.0) % 360.0 - 180.0))
     sine, cosine = np.sin(angle / 2), np.cos(angle / 2)
-    return _HEAD_ON * np.log(1.248 - 0.703 * sine - 1.175 * np.sin(angle) ** 2 + 0.769 * cosine + 0.717 * cosine**2)
+    return _HEAD_ON * np.log(
+        1.248 - 0.703 * sine - 1.175 * np.sin(angle) ** 2 + 0.769 * cosine + 0.717 * cosine**2
+    )
 
 
 def add_wind(climate: Climate, scenario: Scenario) -> None:
@@ -43,7 +45,10 @@ def add_wind(climate: Climate, scenario: Scenario) -> None:
 
 def _pressure(climate: Climate, name: str, environment: Environment, start: float) -> Signal:
     assert environment.wind
-    coefficient, speed = environment.wind.coefficient, climate.of_tables.get(f"environments.{name}.wind.speed")
+    coefficient, speed = (
+        environment.wind.coefficient,
+        climate.of_tables.get(f"environments.{name}.wind.speed"),
+    )
     head = speed and speed.mapped(_head)
     if head and coefficient is not None:
         return _product(head, constant(coefficient))
@@ -53,7 +58,9 @@ def _pressure(climate: Climate, name: str, environment: Environment, start: floa
     for key, column in columns.items():
         if not column.any() and weather.period > 7 * DAY:
             notes.append(
-                weather.note(f"its {key.replace('_', ' ')} is 0 throughout, which decides the wind's pressure. Check it.")
+                weather.note(
+                    f"its {key.replace('_', ' ')} is 0 throughout, which decides the wind's pressure. Check it."
+                )
             )
     values = _head(columns["wind_speed"]) if head is None else np.ones(len(weather.stamps))
     if coefficient is None:

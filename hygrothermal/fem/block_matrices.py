@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 from petsc4py import PETSc
 
@@ -38,12 +40,14 @@ class _Product:
     def __init__(self, network: Network) -> None:
         self._network, self._ghosts = network, Ghosts(network.space.index_map, network.width)
         self._local = np.zeros(self._ghosts.local)
+        self.rest: Callable[[Floats], Floats] | None = None
 
     def mult(self, mat: PETSc.Mat, right: PETSc.Vec, product: PETSc.Vec) -> None:
         network, ghosts = self._network, self._ghosts
-        network.loops.multiply(
-            network.engine, network.pointer(ghosts.extend(right.array_r)), network.pointer(self._local)
-        )
+        given = ghosts.extend(right.array_r)
+        network.loops.multiply(network.engine, network.pointer(given), network.pointer(self._local))
+        if self.rest:
+            self._local += self.rest(given)
         product.array_w[:] = ghosts.collect(self._local)
 
 
@@ -79,9 +83,14 @@ class SparseBlocks(_Blocks):
         mat = create((size, size), bsize=network.width, nnz=nnz if space.size else (0, 0), comm=space.comm)
         self._matrix = Sparse(mat)
         network.share(row_starts=self._starts, block_columns=columns)
-        self.operator = PETSc.Mat().createPython((size, size), _Product(network), space.comm)
+        self._product, self._is_free = _Product(network), ~held.ravel()
+        self.operator = PETSc.Mat().createPython((size, size), self._product, space.comm)
         """Multiplies by the blocks where they lie, which saves copying them to PETSc."""
         self.operator.setUp()
+
+    def extend(self, rest: Callable[[Floats], Floats]) -> None:
+        """Let `operator` add this rank's share of a further product. Both of its vectors have the ghosts too."""
+        self._product.rest = lambda right: self._is_free * rest(right)
 
     def diagonal(self) -> Floats:
         """This rank's share of it, on all its nodes."""

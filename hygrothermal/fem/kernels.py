@@ -174,7 +174,10 @@ class Kernels:
     def _link_slopes(self) -> list[Expr]:
         """By the unknowns at the first end, then at the second. Picard's method leaves out the means' part."""
         found = []
-        for sign, end, read in ((-1, self._first, self._first_slopes), (1, self._second, self._second_slopes)):
+        for sign, end, read in (
+            (-1, self._first, self._first_slopes),
+            (1, self._second, self._second_slopes),
+        ):
             slopes = self._simplified(read)
             of_means = [[self._through_coefficients * slope / 2 for slope in row] for row in slopes]
             of_rises = [[sign * slope for slope in row] for row in slopes]

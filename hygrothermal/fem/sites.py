@@ -86,7 +86,9 @@ class Sites:
         space, ends = self.space, self.nodes[np.array([first, second])]
         sharers = space.with_ghosts(space.collect(np.ones(len(space.global_nodes))))
         own = np.flatnonzero((sharers[ends] > 1).all(axis=0))
-        names = np.column_stack([*np.sort(space.global_nodes[ends[:, own]], axis=0), self.materials[first[own]]])
+        names = np.column_stack(
+            [*np.sort(space.global_nodes[ends[:, own]], axis=0), self.materials[first[own]]]
+        )
         all_names, all_weights = zip(*space.comm.allgather((names, weights[:, own])), strict=True)
         _, keeper, which = np.unique(np.vstack(all_names), axis=0, return_index=True, return_inverse=True)
         places = sum(map(len, all_names[: space.comm.rank])) + np.arange(len(own))

@@ -12,6 +12,7 @@ from ..base.arrays import Floats, Ints
 from ..base.parallel import Comm
 from ..scenario.membranes import membrane_thickness
 from ..scenario.model import Scenario
+from .air_cells import sizes_in_air
 from .around import flooded_blocks
 from .blocks import EMPTY, Blocks, paint, sides, simplified
 from .domain import Domain
@@ -127,6 +128,7 @@ def _cells_passed(blocks: Blocks, axis: int, sizing: Sizing) -> Floats:
         sizing.wave
         + sizing.slope * np.maximum(from_planes - _WAVE_REACH[len(blocks.planes)] * sizing.wave, 0),
     )
+    sizes = np.minimum(sizes, sizes_in_air(blocks, axis, sizing, planes[:-1, None] + widths * middles))
     steps = widths * np.diff(_SAMPLES) / np.minimum(sizes, sizing.largest)
     return np.pad(np.cumsum(steps, axis=1), ((0, 0), (1, 0)))
 

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Floats
 from ..base.constants import HOUR
 from ..base.errors import InputError
+from ..scenario.draughts import air_flows, may_rise, permeable
 from ..scenario.model import Scenario
 
 MAX_UNKNOWNS_PER_RANK = 12_000_000
@@ -30,6 +32,17 @@ _FOR_SORPTION = {1: (2.5e-4, 1.12), 2: (2e-3, 1.35), 3: (5e-3, 1.6)}
 # A freezing front stops at each node. A wall's cells are short enough for that, but not those of deep ground in 1D.
 _GROUND = 1.5  # m
 _IN_FREEZING_GROUND = 1000  # cells
+_COARSER_IN_TIME = 4.0  # for air flow with moisture in 2D and 3D, whose runs take thousands of steps
+_IN_AIR, _MOST_IN_AIR = 60, 20_000  # in a section of triangles: cells across it, and their squares in its box
+
+
+class AirSizing(NamedTuple):
+    """For a scenario in which air flows."""
+
+    materials: list[int]
+    """The permeable ones."""
+    rises: bool
+    coarseness: float
 
 
 @dataclass(frozen=True)
@@ -46,6 +59,7 @@ class Sizing:
     wave: float
     """The largest cell that follows a periodic swing into the materials; infinite in other runs."""
     refine: int
+    air: AirSizing | None = None
 
     @property
     def slope(self) -> float:
@@ -59,7 +73,14 @@ class Sizing:
             joint_fraction=self.joint_fraction * 1.5**steps,
             growth=self.growth ** (1 + steps / 20),
             wave=self.wave * 1.2**steps,
+            air=self.air and self.air._replace(coarseness=self.air.coarseness * 1.5**steps),
         )
+
+    def largest_triangle(self, width: float, height: float) -> float:
+        """Where air flows, in a section of that size."""
+        assert self.air
+        size = max(min(width, height) / _IN_AIR, math.sqrt(width * height / _MOST_IN_AIR))
+        return min(self.largest, self.air.coarseness * size)
 
 
 def choose_sizing(scenario: Scenario, dimension: int, extent: float) -> Sizing:
@@ -82,7 +103,17 @@ def choose_sizing(scenario: Scenario, dimension: int, extent: float) -> Sizing:
         growth=mesh.growth or growth,
         skin=skin_fraction * depths,
         refine=mesh.refine,
+        air=_air_sizing(scenario, dimension),
     )
+
+
+def _air_sizing(scenario: Scenario, dimension: int) -> AirSizing | None:
+    """None where no air flows, or the scenario sets the size of its cells."""
+    if scenario.mesh.size or not air_flows(scenario):
+        return None
+    is_long = dimension > 1 and scenario.analysis.end and scenario.analysis.traits.carries_humidity
+    materials = [scenario.fills.index(name) for name in permeable(scenario)]
+    return AirSizing(materials, may_rise(scenario) and dimension > 1, _COARSER_IN_TIME if is_long else 1.0)
 
 
 def _depths(scenario: Scenario) -> Floats:

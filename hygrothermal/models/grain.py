@@ -29,6 +29,13 @@ def stretch(problem: Problem, factor: str) -> Floats | None:
     return np.array(list(tensors.values()))[domain.cell_material]
 
 
+def directions(problem: Problem) -> Floats | None:
+    """A row for each material: the unit vector along its grain, or zeros. None where no material has one."""
+    dimension, materials = problem.space.domain.dimension, problem.scenario.materials.values()
+    rows = np.array([m.grain.unit_vector(dimension) if m.grain else np.zeros(dimension) for m in materials])
+    return rows if rows.any() else None
+
+
 def stretched(flux: Field, tensors: Floats | None) -> Field:
     """A flux on the display grid's cells, from what it would be with no grain. `tensors` are from `stretch`."""
     if tensors is None or not len(tensors):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..base.errors import InputError, suggest
 from .cavity_checks import check_cavities
+from .draughts import check_draughts
 from .model import Scenario
 from .shape_checks import check_shapes
 from .shapes import Geometry
@@ -20,6 +21,7 @@ def check_names_and_shapes(scenario: Scenario) -> None:
         _check_sor(scenario)
     check_cavities(scenario, used_materials(scenario))
     check_zones(scenario)
+    check_draughts(scenario)
     _check_needs_of_model(scenario)
     _check_supplies(scenario)
 

@@ -56,7 +56,8 @@ def check_draughts(scenario: Scenario) -> None:
     for table in ("bridge", "frame", "u_factors"):
         if getattr(scenario, table) and analysis.is_steady_heat:
             raise InputError(
-                table, f"its figures are defined for still air, and {key} lets air flow. Remove one of the two."
+                table,
+                f"its figures are defined for still air, and {key} lets air flow. Remove one of the two.",
             )
     _check_materials(scenario, key)
     _check_environments(scenario)
@@ -81,7 +82,8 @@ def _check_environments(scenario: Scenario) -> None:
         key = environment.given("air_pressure", "wind")[0]
         if not environment.has_temperature:
             raise InputError(
-                f"environments.{name}.temperature", f"is missing, and the air that {key} lets in needs it. Add it."
+                f"environments.{name}.temperature",
+                f"is missing, and the air that {key} lets in needs it. Add it.",
             )
         if scenario.analysis.traits.carries_humidity and not environment.has_humidity:
             raise InputError(

@@ -107,7 +107,7 @@ class Environment(Section):
     air_pressure: Annotated[SignalValue, Varying("Pa", low=-1e4, high=1e4)] | None = None
     """Over that of the atmosphere. With neither this nor `wind`, no air passes its surface."""
     wind: Wind | None = None
-    """Adds the wind's pressure."""
+    """Adds the wind's pressure. `wind = true` takes it from the weather file and the `azimuth`."""
     weather: FilePath | None = None
     """Gives the temperature and the humidity, and repeats: an EPW, TMY3, WAC or CSV file, a test reference year
     of DWD, or one of DELPHIN's .ccd files or their folder."""
@@ -133,8 +133,8 @@ class Environment(Section):
 
     @classmethod
     def expand(cls, data: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
-        wanted = data.get("driving_rain")
-        return data | {"driving_rain": {} if wanted else None} if isinstance(wanted, bool) else data
+        switches = [key for key in ("driving_rain", "wind") if isinstance(data.get(key), bool)]
+        return data | {key: {} if data[key] else None for key in switches}
 
     @model_validator(mode="after")
     def _zone_is_not_given_its_state(self) -> Self:
@@ -157,6 +157,8 @@ class Environment(Section):
     @model_validator(mode="after")
     def _weather_is_complete(self) -> Self:
         self.refuse_together("weather", "indoor_climate")
+        if self.wind:
+            self.wind.require(bool(self.weather), self.azimuth, self.tilt)
         for key in ("solar_absorptance", "driving_rain"):
             if getattr(self, key) and not self.weather:
                 raise KeyProblem(

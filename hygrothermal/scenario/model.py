@@ -12,6 +12,7 @@ from .analysis import Analysis, Initial, Output, Solver
 from .bridge import Bridge
 from .comfort import Comfort
 from .criteria import Criteria
+from .draughts import air_flows
 from .environments import Environment
 from .fields import Name, Section
 from .materials import Material
@@ -78,7 +79,7 @@ class Scenario(Section):
         has_fronts = analysis.traits.carries_humidity or (
             self.carries_moisture and analysis.type == "transient"
         )
-        return self.mesh.order or (1 if has_fronts or analysis.method == "sor" else 2)
+        return self.mesh.order or (1 if has_fronts or analysis.method == "sor" or air_flows(self) else 2)
 
     @property
     def carries_moisture(self) -> bool:

@@ -23,6 +23,8 @@ class ModelTraits:
     """Whether an environment's air may be solved together with it."""
     implicit_only: bool = False
     """Whether the implicit stepper is its only method."""
+    has_air_flow: bool = True
+    """Whether air may flow through its materials."""
     material_keys: tuple[str, ...] = ()
     """What every material in use must give, besides its thermal properties."""
     lacks: tuple[str, ...] = ()
@@ -43,6 +45,7 @@ TRAITS = {
         holds_all_humidity=True,
         types=("transient",),
         has_zones=False,
+        has_air_flow=False,
         material_keys=("vapour_permeability", "liquid_transfer"),
         lacks=("grain", "ventilation", "rain_leak", "infiltration", "moisture_source"),
         needs_constant_permeability=True,

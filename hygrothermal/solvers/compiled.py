@@ -25,11 +25,24 @@ _LONE_WEIGHT = 0.25
 _UNBROKEN = ("begin", "evaluate", "factorise", "correct", "balanced", "state", "extrapolate", "error")
 
 
+class Current(Protocol):
+    """Streams of a network that depend on its values, all over the mesh at once."""
+
+    def follow_values(self) -> None:
+        """Collective. Bring the streams to the network's values."""
+
+    def feedback(self) -> Callable[[Floats], Floats]:
+        """From a change in the values to this rank's share of the gain by that in the streams, with the ghosts."""
+
+
 class Surroundings(Protocol):
     """The environments of a network."""
 
     held: Ints
     """The owned unknowns whose values they fix."""
+
+    @property
+    def current(self) -> Current | None: ...
 
     def expose(self, time: float) -> None:
         """Bring the network's `surroundings` to this time, in s."""
@@ -69,7 +82,7 @@ class CompiledSystem:
         self.residual = network.vectors.residual[: self._owned]
         self._engine.tolerance = tolerance
         self._engine.lone_weight = 1.0 if choice.dimension == 1 else _LONE_WEIGHT
-        self.expose = surroundings.expose
+        self.expose, self._current = surroundings.expose, surroundings.current
         self._matrix, self.linear = self._matrix_and_solver(choice)
         self._units = np.ones(self._owned)
         self._holds = len(self._held) > 0
@@ -104,6 +117,8 @@ class CompiledSystem:
         self._set(guess, base, time, shift)
 
     def evaluate(self) -> float:
+        if self._current:
+            self._current.follow_values()
         squares = self._loops.evaluate(self._engine)
         if not self._is_shared:
             return math.sqrt(squares)
@@ -118,7 +133,11 @@ class CompiledSystem:
             self._find_gauges(iterating=True)
             self._units = 1 / self.network.gauges[: self._owned]
             self._loops.scale_columns(self._engine, self._pointer(self._ghosts.extend(self._units)))
-        self.linear.use(self._matrix())
+        matrix = self._matrix()
+        if self._current and isinstance(matrix, SparseBlocks):
+            feedback, units = self._current.feedback(), self._ghosts.extend(self._units)
+            matrix.extend(lambda change: -feedback(units * change))
+        self.linear.use(matrix)
 
     def correct(self, tolerance: float, iteration: int) -> tuple[float, bool]:
         change = self._units * self.linear.solve(self.residual, tolerance)
@@ -196,4 +215,4 @@ class CompiledSystem:
             chain = Chain(network, held, places)
             return chain.assembled, ChainSolver(chain)
         blocks = SparseBlocks(network, held, block_format=True)
-        return lambda: blocks, LaggedSolver(choice, blocks)
+        return lambda: blocks, LaggedSolver(choice, blocks, is_extended=bool(self._current))

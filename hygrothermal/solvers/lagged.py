@@ -17,6 +17,7 @@ _DRIFT = 4.0  # the most by which a diagonal entry may differ from the one that 
 # In iterations: what it costs to hand the matrix to PETSc and to factorise it, and the most for one solve.
 _COST = {"direct": 30, "iterative": 8}
 _MOST_ITERATIONS = {"direct": 25, "iterative": 200}
+_WHEN_EXTENDED = {"ksp_max_it": 300, "ksp_gmres_restart": 100}
 _FILL = {1: 0, 2: 2, 3: 1}  # levels of an incomplete factorisation, by dimension
 
 
@@ -28,8 +29,9 @@ class LaggedSolver:
 
     is_direct = False
 
-    def __init__(self, choice: LinearChoice, blocks: SparseBlocks) -> None:
-        self._blocks = blocks
+    def __init__(self, choice: LinearChoice, blocks: SparseBlocks, is_extended: bool = False) -> None:
+        """Blocks that are extended take more iterations, since the factors know nothing of the rest."""
+        self._blocks, self._is_extended = blocks, is_extended
         self.iterations = self.factorisations = 0
         self._is_fresh = False
         self._usual = 0  # the iterations that the factors took when they were new
@@ -75,6 +77,7 @@ class LaggedSolver:
     def _adopt(self, choice: LinearChoice) -> None:
         self._choice = choice
         options = {"ksp_type": "gmres", "ksp_max_it": _MOST_ITERATIONS[choice.method]}
+        options |= _WHEN_EXTENDED if self._is_extended else {}
         incomplete = {"pc_type": "asm", "pc_asm_overlap": 1, "sub_pc_factor_levels": _FILL[choice.dimension]}
         if choice.comm.size == 1:
             incomplete = {"pc_type": "ilu", "pc_factor_levels": _FILL[choice.dimension]}

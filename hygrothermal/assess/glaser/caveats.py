@@ -15,6 +15,7 @@ from ...climate.monthly_means import monthly_means
 from ...climate.months import Calendar
 from ...climate.signals import by_months
 from ...scenario.analysis import Analysis
+from ...scenario.draughts import air_flows
 from ...scenario.fields import MONTHS, SignalFile
 from ...scenario.materials import SOURCES
 from ...scenario.model import Scenario
@@ -100,6 +101,8 @@ def _sources(scenario: Scenario, construction: Construction) -> Iterator[Caveat]
         yield Caveat(f"the method ignores rain: {', '.join(rain)}. {_RUN_IT}", "it ignores the rain")
     sources = _with_values(scenario, "materials", construction.materials, *SOURCES, "heat_source")
     sources += _with_values(scenario, "environments", exposed, "heat_flux")
+    if air_flows(scenario):
+        sources += _with_values(scenario, "materials", construction.materials, "air_permeability")
     if sources:
         yield Caveat(
             f"the method ignores leaks, air flow and sources: {', '.join(sources)}. {_RUN_IT}",

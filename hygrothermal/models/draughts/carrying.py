@@ -47,7 +47,9 @@ class Carrying:
     def by_flow(self, flow: Flow, field: Floats, ambient: Floats) -> Callable[[Flow], Carried]:
         """From a change in the flow to that in the gain."""
         nudge = _NUDGE * (np.abs(flow.along) + self._conductances) + darcy.TINY
-        along = (self._along(flow.along + nudge, field) - self._along(flow.along - nudge, field)) / (2 * nudge)
+        along = (self._along(flow.along + nudge, field) - self._along(flow.along - nudge, field)) / (
+            2 * nudge
+        )
         upwind = np.where(flow.inflow > 0, ambient[self._points.environments], field[self._points.nodes])
         return lambda change: self._summed(along * change.along, upwind * change.inflow)
 
@@ -55,4 +57,6 @@ class Carrying:
         return darcy.carried(field[self._links.first], field[self._links.second], flows, self._conductances)
 
     def _summed(self, along: Floats, at_points: Floats) -> Carried:
-        return Carried(self._links.gain(along) + self._links.at_nodes(self._points.nodes, at_points), at_points)
+        return Carried(
+            self._links.gain(along) + self._links.at_nodes(self._points.nodes, at_points), at_points
+        )

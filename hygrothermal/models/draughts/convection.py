@@ -87,7 +87,9 @@ class Convection(Newton):
                 break
             if not any(_CELLS[-30:] in warning for warning in model.problem.warnings):
                 model.problem.warnings.append(_CELLS.format(place=_place(model, mode)))
-            size = _KICK * model.range(state.values) / largest(self.comm, np.abs(mode.vector).max(initial=0.0))
+            size = (
+                _KICK * model.range(state.values) / largest(self.comm, np.abs(mode.vector).max(initial=0.0))
+            )
             state = self._converge(state.values + size * mode.vector, time, mode.value, 8 * 2**kick)
         raise NoConvergence(
             'the air keeps overturning, and finds no stable state. Follow it with analysis.type = "transient"',

@@ -63,7 +63,9 @@ def _is_pressed(problem: Problem, name: str) -> bool:
 
 def _touch(problem: Problem, openings: Openings, first: str, second: str) -> bool:
     names, owners = list(problem.scenario.environments), openings.points.environments
-    own, other = (openings.at_nodes(openings.shares * (owners == names.index(name))) for name in (first, second))
+    own, other = (
+        openings.at_nodes(openings.shares * (owners == names.index(name))) for name in (first, second)
+    )
     return anywhere(problem.comm, bool(np.any(own * other)))
 
 

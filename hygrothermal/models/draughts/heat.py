@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,14 +16,22 @@ from ...fem.matrices import Sparse
 from ...fem.sites import Sites
 from ...physics import darcy
 from ...physics.wet_surface import COLDEST_AIR
-from ...solvers.extended import Extended
+from ...solvers.extended import Extended, ExtendedSolver
+from ...solvers.linear import LinearSolver
+from ...solvers.system import NewtonInverse, State
 from ..grain import directions
 from ..problem import Problem
 from .carrying import Carried, Carrying
+from .convection import missed_overturning
 from .doubts import fast_air
 from .fields import AirFields
 from .paths import AirPaths, Flow
 from .stream import Stream
+
+if TYPE_CHECKING:
+    from ..heat.model import HeatModel
+
+_UNSTABLE = 1.05
 
 type Gains = tuple[Floats, Floats]
 """In W: of each owned node, and this rank's share of what comes from each environment."""
@@ -40,7 +49,10 @@ class Draught:
         factors = np.array([[getattr(material.grain, "conductivity", 1.0)] for material in materials])
         conductivities = np.array([material.conductivity for material in materials])[paths.materials]
         conductances = conductivities * sites.link_weights(factors)[paths.chosen, 0]
-        self._carrying, self._matrix = Carrying(paths, conductances / darcy.HEAT_CAPACITY), LinkMatrix(paths.links)
+        self._carrying, self._matrix = (
+            Carrying(paths, conductances / darcy.HEAT_CAPACITY),
+            LinkMatrix(paths.links),
+        )
         self._known = np.empty(0)
         self.restraint = 0.0
         """The Jacobian has this much more of its sparse part, which holds Newton's method back."""
@@ -108,21 +120,26 @@ class Draught:
 
     def readings(self) -> dict[str, Floats]:
         """Of each environment."""
-        totals, heat = self._openings.totals, self._carrying.gain(self.flow, self._field, self._ambient)
-        return {
-            "air_flow": totals(self.flow.inflow),
-            "air_inflow": totals(darcy.entering(self.flow.inflow)),
-            "air_heat_flow": darcy.HEAT_CAPACITY * totals(heat.at_points),
-        }
+        totals, inflow = self._openings.totals, self.flow.inflow
+        return {"air_flow": totals(inflow), "air_inflow": totals(darcy.entering(inflow))}
 
     def fields(self) -> dict[str, Field]:
         return self._fields.of(self.flow, self._field)
 
-    def imbalance(self) -> float:
-        return self.paths.imbalance(self.flow)
+    def linear_solver(self, stepping: bool) -> NewtonInverse:
+        choice = self.paths.problem.linear_choice(stepping)
+        if self.is_buoyant:
+            return ExtendedSolver(choice, self.space.size, symmetric=False)
+        return LinearSolver(choice, symmetric=False)
 
-    def doubts(self) -> list[str]:
-        return fast_air(self._stream, self.flow, self._field)
+    def conclude(self, model: HeatModel, state: State) -> dict[str, float]:
+        """Warn of what is in doubt in a run's last state. Returns the air's line of the balance."""
+        warnings = model.problem.warnings
+        if self.is_buoyant and state.time:  # a steady state has been judged as it was found
+            warnings.extend(missed_overturning(model, state.values, state.time, _UNSTABLE))
+        self.expose(state.values, model.climate, state.time)
+        warnings.extend(fast_air(self._stream, self.flow, self._field))
+        return {"air": self.paths.imbalance(self.flow)}
 
     @cached_property
     def _fields(self) -> AirFields:
@@ -139,5 +156,8 @@ class Draught:
         return carried
 
     def _in_watts(self, carried: Carried) -> Gains:
-        at_nodes, of_environments = self.space.collect(carried.at_nodes), self._openings.by_environment(carried.at_points)
+        at_nodes, of_environments = (
+            self.space.collect(carried.at_nodes),
+            self._openings.by_environment(carried.at_points),
+        )
         return darcy.HEAT_CAPACITY * at_nodes, darcy.HEAT_CAPACITY * of_environments

@@ -67,8 +67,12 @@ class MoistDraught:
         to_heat = weights * (pores.conductivity[first] + pores.conductivity[second]) / darcy.HEAT_CAPACITY
         to_vapour = weights * (pores.vapour_permeability[first] + pores.vapour_permeability[second])
         inside = vapour_density(pores.vapour_pressure[: len(field)], field)
-        outside = vapour_density(air.vapour_pressure + air.relative_humidity * saturation_pressure(ambient), ambient)
-        vapour = Carrying(paths, to_vapour * VAPOUR_CONSTANT * ZERO_CELSIUS).by_flow(self._flow, inside, outside)
+        outside = vapour_density(
+            air.vapour_pressure + air.relative_humidity * saturation_pressure(ambient), ambient
+        )
+        vapour = Carrying(paths, to_vapour * VAPOUR_CONSTANT * ZERO_CELSIUS).by_flow(
+            self._flow, inside, outside
+        )
         heat = Carrying(paths, to_heat).by_flow(
             self._flow,
             (darcy.HEAT_CAPACITY + WATER_SPECIFIC_HEAT * inside) * field,

@@ -111,7 +111,9 @@ class AirPaths:
         coupling = -conductances * scales[links.first] * scales[links.second]
         is_owned = np.arange(len(scales)) < space.size
         choice = replace(self.problem.linear_choice(), overrides={})
-        self._solver = LinearSolver(replace(choice, requested="direct" if choice.can_factorise else "multigrid"))
+        self._solver = LinearSolver(
+            replace(choice, requested="direct" if choice.can_factorise else "multigrid")
+        )
         self._solver.use(LinkMatrix(links).filled(is_owned.astype(float), coupling, coupling))
 
     def _seed(self) -> Floats:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,10 +15,12 @@ from ...base.parallel import largest, total
 from ...climate.environments import Climate
 from ...fem.matrices import Matrix, Sparse
 from ...physics import heat
+from ...scenario.draughts import air_flows
 from ...solvers.iterates import ArrayIterate
 from ...solvers.newton import Newton, Patience
 from ...solvers.stepping import Progress
 from ...solvers.system import Evaluation, NewtonInverse, State
+from ..draughts import check_openings
 from ..grain import stretch, stretched
 from ..held import HeldSurfaces
 from ..model import (
@@ -37,6 +39,9 @@ from .surfaces import Film, Surface
 from .sweeps import HeatSweeper
 from .ventilation import Cavity, supplies
 
+if TYPE_CHECKING:
+    from ..draughts.heat import Draught
+
 _SMALLEST_RANGE = 0.1  # K
 
 type Slope = Callable[[Floats, Floats], tuple[Floats, Floats]]
@@ -44,7 +49,14 @@ type Slope = Callable[[Floats, Floats], tuple[Floats, Floats]]
 
 
 class HeatModel(Forgetful, Model):
-    """Its flows are each environment's heat flow, then the sources'. Amounts are per m² in 1D and per m in 2D."""
+    """Its flows are each environment's heat flow, then what each one's air brings if air flows, then the sources'.
+
+    Amounts are per m² in 1D and per m in 2D.
+    """
+
+    @staticmethod
+    def check(problem: Problem) -> None:
+        check_openings(problem)
 
     def __init__(self, problem: Problem) -> None:
         space, environments = problem.space, problem.scenario.environments
@@ -77,6 +89,14 @@ class HeatModel(Forgetful, Model):
         """A property of each cell, as the matrices are to hold it."""
         return problem.cell_values(key)
 
+    def make_draught(self, problem: Problem) -> Draught | None:
+        """Collective. The air that flows through its materials, if any does."""
+        if not air_flows(problem.scenario):
+            return None
+        from ..draughts.heat import Draught  # late, as few runs have it
+
+        return Draught(problem)
+
     def adopt(self, problem: Problem) -> None:
         """Take the materials and climate of a problem on the same mesh. New values alone compile no form."""
         self.problem, self.climate = problem, problem.climate
@@ -94,6 +114,7 @@ class HeatModel(Forgetful, Model):
         }
         for cavity in self.ventilated.values():
             cavity.adopt(problem)
+        self.draught = self.make_draught(problem)
         self.capacity = self._assemble_capacity()
         self._source = self.space.collect(self._assemble_source())
         self._jacobian = self.conductance.copy()
@@ -124,8 +145,10 @@ class HeatModel(Forgetful, Model):
 
     @property
     def has_linear_surfaces(self) -> bool:
-        """Whether no surface radiates, and no coefficient or rate of air changes varies in time."""
+        """Whether no surface radiates, no air flows, and no coefficient or rate of air changes varies in time."""
         signal = self.climate.signal
+        if self.draught:
+            return False
         return all(cavity.air_changes.is_constant for cavity in self.ventilated.values()) and all(
             signal(name, "emissivity").high == 0 and signal(name, "heat_transfer_coefficient").is_constant
             for name in self.climate.signals
@@ -159,6 +182,9 @@ class HeatModel(Forgetful, Model):
             from_air = cavity.gain(values, self.climate.at("temperature", time), time)
             gains[cavity.environment] += from_air.sum()
             rate += from_air
+        if self.draught:
+            at_nodes, carried = self.draught.expose(values, self.climate, time).gain()
+            rate, gains = rate + at_nodes, np.insert(gains, -1, carried)
         return Evaluation(self.capacity @ values, rate, gains)
 
     def surface_conductances(self, values: Floats, time: float) -> dict[int, Matrix]:
@@ -179,12 +205,16 @@ class HeatModel(Forgetful, Model):
         for cavity in self.ventilated.values():
             cavity.add_conductance(matrix, time)
         matrix.add(self.capacity, shift)
+        if self.draught:
+            return self.draught.expose(values, self.climate, time).added_to(matrix, self.held)
         matrix.isolate(self.held)
         return matrix
 
     def flows(self, gains: Floats, reaction: Floats) -> Floats:
         """Add to `gains` what had to be put into the held nodes, in W."""
-        return gains + np.append(self.held_surfaces.flows(reaction), 0.0)
+        flows = gains.copy()
+        flows[: len(self.climate.signals)] += self.held_surfaces.flows(reaction)
+        return flows
 
     def air_changed(self) -> None:
         self._time = np.nan
@@ -192,7 +222,13 @@ class HeatModel(Forgetful, Model):
     def from_air(self, state: State) -> FromAir:
         imposed = self.climate.at("heat_flux", state.time) * self.problem.areas * (self.comm.rank == 0)
         none = np.zeros(len(imposed))
-        return FromAir(state.flows[: len(imposed)] - imposed, none, none)
+        heat = state.flows[: len(imposed)] - imposed
+        if not self.draught:
+            return FromAir(heat, none, none)
+        air = self.draught.expose(state.values, self.climate, state.time)
+        return FromAir(
+            heat + self._carried(state.flows), air.vapour(self.climate, state.time), air.net_inflows()
+        )
 
     def norm(self, change: Floats, values: Floats) -> float:
         """The size of a change in K over all ranks; 1 is the error allowed in one step."""
@@ -217,10 +253,16 @@ class HeatModel(Forgetful, Model):
         return values + np.maximum(change, -0.9 * (values + ZERO_CELSIUS))
 
     def linear_solver(self, stepping: bool = False) -> NewtonInverse:
+        if self.draught:
+            return self.draught.linear_solver(stepping)
         return self.problem.linear_solver(stepping)
 
     def steady_solver(self) -> Newton:
         """Newton's method, to 1e-9 of the range of the temperatures; to 1e-6 where rounding allows no more."""
+        if self.draught and self.draught.is_buoyant:
+            from ..draughts.convection import Convection
+
+            return Convection(self, self.draught)
         accuracy, iterate = (
             1e-9 / self.problem.scenario.analysis.tolerance,
             ArrayIterate(self, self.linear_solver()),
@@ -253,7 +295,8 @@ class HeatModel(Forgetful, Model):
         return EagerReadout(self.readings)
 
     def surface_flows(self, flows: Floats) -> dict[str, Floats]:
-        return {"heat_flow": flows[..., : len(self.problem.surface_nodes)]}
+        carried = {"air_heat_flow": self._carried(flows)} if self.draught else {}
+        return {"heat_flow": flows[..., : len(self.problem.surface_nodes)], **carried}
 
     def readings(self, state: State) -> Readings:
         """Collective. At the probes and on the surfaces, in the units of the summary."""
@@ -264,6 +307,9 @@ class HeatModel(Forgetful, Model):
             "min_surface_temperature": low,
             "max_surface_temperature": high,
         }
+        if self.draught:
+            surfaces |= self.draught.expose(state.values, self.climate, state.time).readings()
+            surfaces["air_heat_flow"] = total(self.comm, self._carried(state.flows))
         return {
             "probes": by_name(problem.probes.names, {"temperature": problem.probes(state.values)}),
             "environments": by_name(problem.surface_nodes, surfaces),
@@ -272,7 +318,12 @@ class HeatModel(Forgetful, Model):
     def fields(self, state: State) -> dict[str, Field]:
         """The temperature in °C, and the heat flux in W/m²."""
         self._temperature.x.array[:] = self.space.with_ghosts(state.values)
-        return {"temperature": Field(state.values), "heat_flux": stretched(self._flux(), self._stretch)}
+        of_air = self.draught.expose(state.values, self.climate, state.time).fields() if self.draught else {}
+        return {
+            "temperature": Field(state.values),
+            "heat_flux": stretched(self._flux(), self._stretch),
+            **of_air,
+        }
 
     def stored(self, values: Floats) -> Floats:
         """The heat held above 0 °C, in J, over all ranks."""
@@ -283,7 +334,12 @@ class HeatModel(Forgetful, Model):
         (gained,) = self.stored(progress.state.values) - stored_at_start
         floor = 1e-4 * self.stored(np.ones(self.space.size))[0]
         balance = {"heat": imbalance(gained, progress.totals, progress.turnover, floor)}
+        balance |= self.air_balance(progress.state)
         return {"balance": balance} | self.parts(progress.state.values)
+
+    def air_balance(self, state: State) -> dict[str, float]:
+        """Collective. Its line of the summary's balance, for the last state. It also warns of what is in doubt."""
+        return self.draught.conclude(self, state) if self.draught else {}
 
     def parts(self, values: Floats) -> dict[str, Any]:
         """Collective. What the summary says of parts that the model treats in its own way."""
@@ -295,6 +351,10 @@ class HeatModel(Forgetful, Model):
         return self.problem.display.vector_sampler(
             heat.heat_flux(self._properties["conductivity"], self._temperature)
         )
+
+    def _carried(self, flows: Floats) -> Floats:
+        count = len(self.problem.surface_nodes)
+        return flows[..., count : 2 * count]
 
     def _expose(self, values: Floats, time: float) -> None:
         self._temperature.x.array[:] = self.space.with_ghosts(values)

@@ -24,6 +24,9 @@ _SETTLED = 100 * YEAR  # one step of this length also serves a part that has no 
 
 
 class _Pilot(HeatModel):
+    def make_draught(self, problem: Problem) -> None:
+        """Conduction alone shows the direction."""
+
     def cell_values(self, problem: Problem, key: str) -> Floats:
         values = problem.cell_values(key)
         if problem.cavities and key == "conductivity":

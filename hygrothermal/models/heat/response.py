@@ -17,6 +17,7 @@ class LinearResponse:
         self.model = model
         self._conductances = model.surface_conductances(about, 0.0)
         self._further = model.further_slope(about, 0.0)
+        self._by_air = model.draught and model.draught.expose(about, model.climate, 0.0).slope()
         # A surface gains by the slope at the environment's temperature, and loses by that at its own.
         ones, ambient = np.ones(len(about)), model.climate.at("temperature", 0.0)
         self._drives = {
@@ -31,6 +32,8 @@ class LinearResponse:
         """The change in each node's gain, and this rank's share of that in each environment's."""
         rate, gains = self._further(field, ambient)
         rate -= self.model.conductance @ field
+        if self._by_air:
+            rate += self._by_air(field, ambient)[0]
         for index, conductance in self._conductances.items():
             gain = ambient[index] * self._drives[index] - conductance @ field
             rate += gain
@@ -40,6 +43,19 @@ class LinearResponse:
             rate += gain
             gains[cavity.environment] += gain.sum()
         return rate, gains
+
+    def carried(self, field: np.ndarray, ambient: np.ndarray) -> np.ndarray:
+        """Collective. The complex change in the heat that each environment's air brings; empty in still air."""
+        if not self._by_air:
+            return np.empty(0)
+        parts = [self._by_air(part(field), part(ambient))[1] for part in (np.real, np.imag)]
+        return np.array([1, 1j]) @ total(self.model.comm, parts)
+
+    def doubts(self) -> list[str]:
+        draught, height = self.model.draught, self.model.problem.scenario.analysis.stack_height
+        if not draught or not (draught.is_buoyant or height):
+            return []
+        return ["buoyancy is linearised about the mean temperatures: large swings are approximate."]
 
     def areas(self, index: int) -> Floats:
         """The area of one environment's surface around each owned node."""

@@ -109,7 +109,7 @@ class CavityHeatModel(HeatModel):
     def linear_solver(self, stepping: bool = False) -> NewtonInverse:
         if not self._is_extended:
             return super().linear_solver(stepping)
-        return ExtendedSolver(self.problem.linear_choice(stepping), self.space.size)
+        return ExtendedSolver(self.problem.linear_choice(stepping), self.space.size, not self.draught)
 
     def evaluate(self, values: Floats, time: float) -> Evaluation:
         storage, rate, gains = super().evaluate(values, time)
@@ -117,7 +117,8 @@ class CavityHeatModel(HeatModel):
         further, of_environments = self._further(
             values, self._excess(values), emissive_power(values), ambient
         )
-        return Evaluation(storage, rate + further, gains + np.append(of_environments, 0.0))
+        gains[: len(of_environments)] += of_environments
+        return Evaluation(storage, rate + further, gains)
 
     def further_slope(self, about: Floats, time: float) -> Slope:
         """For convection it is exact where a change has the shape of the field `about`."""

@@ -8,6 +8,8 @@ from ...base.arrays import Floats
 from ...fem.network import Network
 from ...scenario.model import Scenario
 
+_OF_AIR = ("air_flow", "air_inflow", "air_heat_flow", "air_moisture_flow")
+
 
 class Flows:
     """Takes the system's vector of flows apart, or that of their totals."""
@@ -62,6 +64,11 @@ class Flows:
             return through_surface
         sources = self.from_sources(flows, "water")
         return through_surface + sources["ventilation"] @ self._feeds + sources["infiltration"] @ self._leaks
+
+    def of_air(self, flows: Floats) -> dict[str, Floats]:
+        """What flowing air brings through each surface, by the readings' names; nothing in still air."""
+        surfaces = self.at_surfaces(flows)
+        return {name: surfaces[name] for name in _OF_AIR if name in surfaces}
 
     def into(self, flows: Floats, balance: str) -> Floats:
         """Every line of one balance: the surfaces, then the sources."""

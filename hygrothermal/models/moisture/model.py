@@ -21,6 +21,7 @@ from ...solvers.stepping import Progress
 from ...solvers.system import State
 from ..damage.followers import damage_followers, unjudged
 from ..damage.frost import MoistCycles
+from ..draughts import check_openings
 from ..grain import stretch, stretched
 from ..model import FromAir, Model, by_name, imbalance
 from ..problem import Problem
@@ -52,6 +53,7 @@ class MoistureModel(Model):
                     f"is above saturation, and more than the pores hold: {laws.most_water:.4g} kg/m³. Lower it.",
                 )
         check_supplies(problem)
+        check_openings(problem)
         if scenario.analysis.type == "steady":
             humid = [name for name, environment in scenario.environments.items() if environment.has_humidity]
             problem.require_reach(humid, "environments", "humidity", "Give one a relative_humidity.")
@@ -90,7 +92,13 @@ class MoistureModel(Model):
     def from_air(self, state: State) -> FromAir:
         vapour = self.flows.vapour(state.flows)
         imposed = self._surfaces.heat_fluxes * self.problem.areas * (self.comm.rank == 0)
-        return FromAir(self.flows.heat(state.flows) - LATENT_HEAT * vapour - imposed, vapour, 0 * vapour)
+        heat = self.flows.heat(state.flows) - LATENT_HEAT * vapour - imposed
+        if not self._surfaces.draught:
+            return FromAir(heat, vapour, 0 * vapour)
+        # The latent heat of the vapour that air carries was never a part of the heat flow.
+        carried = self.flows.at_surfaces(state.flows)
+        heat += LATENT_HEAT * carried["air_moisture_flow"] + carried["dry_air_heat"]
+        return FromAir(heat, vapour, carried["air_flow"])
 
     def allowed_kelvin(self, values: Floats) -> float:
         return self.problem.scenario.analysis.tolerance * en15026.KELVIN
@@ -129,6 +137,7 @@ class MoistureModel(Model):
             "heat_flow": self.flows.heat(flows),
             "moisture_flow": named["water"],
             "run_off": named["run_off"],
+            **self.flows.of_air(flows),
         }
 
     def fields(self, state: State) -> dict[str, Field]:
@@ -145,6 +154,7 @@ class MoistureModel(Model):
             "relative_humidity": Field(pores.humidity[:owned].copy()),
             **in_cells,
             "heat_flux": self._heat_flux(),
+            **(self._surfaces.draught.fields() if self._surfaces.draught else {}),
         }
 
     def stored(self, values: Floats) -> Floats:
@@ -159,6 +169,8 @@ class MoistureModel(Model):
             "total_rain": totals["rain"],
             "total_run_off": totals["run_off"],
         }
+        if self._surfaces.draught:
+            sums["total_air_moisture"] = totals["air_moisture_flow"]
         self.system.look_up(progress.state.values)
         found = watched(self.watch, self.network, self.floods.zones, totals["run_off"])
         for name, amounts in by_name(problem.surface_nodes, sums).items():
@@ -171,7 +183,17 @@ class MoistureModel(Model):
         for name, cycles in zip(problem.scenario.materials, self._cycles.by_material(), strict=True):
             found["materials"][name]["freeze_thaw_cycles"] = cycles
         found["verdict"]["not_computed"] += unjudged(self.watch.spots, self._damage)
-        return found | {"balance": self._balance(stored_at_start, progress)}
+        return found | {
+            "balance": self._balance(stored_at_start, progress) | self.air_balance(progress.state)
+        }
+
+    def air_balance(self, state: State) -> dict[str, float]:
+        """Collective. Its line of the summary's balance, for the last state. It also warns of what is in doubt."""
+        if not self._surfaces.draught:
+            return {}
+        self._surfaces.expose(state.time)
+        self.system.look_up(state.values)
+        return self._surfaces.draught.conclude(state.time)
 
     def _balance(self, stored_at_start: Floats, progress: Progress) -> dict[str, float]:
         def lines(balance: str) -> tuple[Floats, Floats]:

@@ -79,6 +79,7 @@ class SiteReadout:
                 "run_off": flows["run_off"],
                 "max_surface_humidity": self._highest(surfaces.humidity),
                 "surface_mould_index": mould_on_surfaces,
+                **self._flows.of_air(all_flows),
             },
             "materials": {"water": total(comm, own_water)},
         }

@@ -50,7 +50,7 @@ def steady_findings(model: MoistureModel, state: State) -> dict[str, Any]:
     mould, humidest = (spots.worst(values, 0 * values, spots.is_judged) for values in (indices, humidity))
     peaks = {"peak_relative_humidity": np.maximum(spots.highest(humidity), 0), "condensation_rate": rates}
     return {
-        "balance": balance,
+        "balance": balance | model.air_balance(state),
         "materials": by_name(scenario.materials, peaks),
         "verdict": judge_lasting(scenario.criteria, mould, condensate, humidest, bool(gathers.any())),
     }

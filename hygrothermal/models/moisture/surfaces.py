@@ -36,6 +36,13 @@ class WetSurfaces:
         self._time = 0.0
         followers = (Suction(problem, network), Supplies(problem, network))
         self._followers = [follower.follow for follower in followers if follower.is_needed]
+        self.draught: MoistDraught | None = None
+        if network.balances.carried:
+            from ..draughts.moisture import MoistDraught  # late, as few runs have it
+
+            self.draught = MoistDraught(problem, network)
+            self._followers.append(self.draught.follow)
+        self.current = self.draught if self.draught and self.draught.is_buoyant else None
         for follow in self._followers:
             follow(0.0)
         nodes = list(problem.surface_nodes.values())

@@ -140,6 +140,22 @@ class SurfaceReadings(Part):
     """The room's relative humidity, as a fraction, at which that of the coldest point is 0.8."""
     dew_humidity: float | None = None
     """The room's relative humidity, as a fraction, at which dew forms at the coldest point."""
+    air_flow: float | None = None
+    """The air that enters less what comes out, in m³/(m² s) in 1D, m³/(m s) in 2D and m³/s in 3D. Air flow."""
+    air_inflow: float | None = None
+    """All the air that enters, though some may come back out, in the unit of `air_flow`."""
+    air_heat_flow: float | None = None
+    """The heat that this air brings beside `heat_flow`, in its unit: from 0 °C, and with that of its vapour."""
+    air_moisture_flow: float | None = None
+    """The part of `moisture_flow` that is vapour in this air, in its unit. EN 15026 model."""
+    mean_air_flow: float | None = None
+    """Over the run, in the unit of `air_flow`."""
+    mean_air_inflow: float | None = None
+    """Over the run, in the unit of `air_flow`."""
+    mean_air_heat_flow: float | None = None
+    """Over the run, in the unit of `heat_flow`."""
+    total_air_moisture: float | None = None
+    """The part of `total_moisture` that was vapour in this air, in its unit. EN 15026 model."""
     moisture_flow: float | None = None
     """The water that enters, in kg/(m² s) in 1D, kg/(m s) in 2D and kg/s in 3D. Moisture models."""
     run_off: float | None = None

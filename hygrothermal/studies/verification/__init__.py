@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from ...base.errors import InputError, suggest
 from . import (
     cavities,
+    draughts,
     frames,
     glaser,
     ground,
@@ -28,6 +29,7 @@ CASES: dict[str, Case] = {
     **periodic.CASES,
     **sources.CASES,
     **moisture.CASES,
+    **draughts.CASES,
     **walls.CASES,
     **glaser.CASES,
     **sections.CASES,

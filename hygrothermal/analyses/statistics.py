@@ -32,8 +32,8 @@ _EXTREMES = {
     "heating_power": (None, "max_heating_power"),
     "cooling_power": (None, "max_cooling_power"),
 }
-_MEANS = ("temperature", "relative_humidity", "water_content", "water", "air_temperature")
-_MEANS += ("air_flow", "air_inflow", "air_heat_flow")
+_OF_AIR = ("air_temperature", "air_flow", "air_inflow", "air_heat_flow")
+_MEANS = ("temperature", "relative_humidity", "water_content", "water", *_OF_AIR)
 
 
 @dataclass

@@ -140,8 +140,8 @@ def _idle_in_environments(scenario: Scenario) -> Iterator[tuple[list[str], str]]
             yield keys, "sun, sky and driving rain need a weather file"
         elif not environment.solar_absorptance:
             keys = _set(table, environment, "site", "ground_reflectance")
-            is_read = environment.driving_rain or (environment.wind and environment.wind.coefficient is None)
-            keys += [] if is_read else _set(table, environment, "azimuth")
+            faces_wind = environment.wind and environment.wind.coefficient is None
+            keys += [] if environment.driving_rain or faces_wind else _set(table, environment, "azimuth")
             yield keys, "the surface takes up no sun. Add a solar_absorptance"
         if not environment.has_humidity:
             yield (

@@ -81,7 +81,12 @@ class Kernels:
         """Differs whenever the physics does."""
         from ffcx.naming import compute_signature
 
-        stated = (self._site, self._volume + self._gauges, self._link + self._carried, self._surface)
+        stated = (
+            self._site,
+            self._volume + self._gauges,
+            self._link + self._carried + self._left,
+            self._surface,
+        )
         return str(compute_signature([(ufl.as_vector(terms), _MIDDLE) for terms in stated], str(self.sizes)))
 
     def source(self) -> str:
@@ -96,7 +101,7 @@ class Kernels:
             ),
             "gauge": self._gauges,
             "gauge_slopes": gauges[:: self._count + 1],
-            "link": _summed(self._link, self._carried),
+            "link": _summed(self._link, self._carried) + self._left,
             "link_slopes": self._link_slopes(),
             "surface": self._surface,
             "surface_slopes": _chain_rule(
@@ -145,6 +150,8 @@ class Kernels:
         self._in_volume, self._volume_slopes = self._at_site(inputs)
         properties = inputs.named(balances.properties)
         sources = balances.sources(self._in_volume, properties, inputs.named(balances.supply))
+        if balances.carried:  # the loop over links books their gains under the last source
+            sources = sources | {"stream": [0.0] * self._count}
         self.sources = list(sources)
         self._gauges = [ufl.as_ufl(gauge) for gauge in balances.gauges(self._in_volume, properties)]
         gains = [sum(source[row] for source in sources.values()) for row in range(self._count)]
@@ -160,7 +167,7 @@ class Kernels:
         weights = inputs.named(self.balances.ways)
         ends, carry = (self._first, self._second), self.balances.carried
         stream = inputs.named(self.balances.stream)
-        self._carried = self._weighted(carry(*ends, weights, stream)) if carry else []
+        self._carried, self._left = map(self._weighted, carry(*ends, weights, stream)) if carry else ([], [])
         self._means = [(first + second) / 2 for first, second in zip(self._first, self._second, strict=True)]
         self._rises = [second - first for first, second in zip(self._first, self._second, strict=True)]
         fields = [ufl.Coefficient(_FIELDS) for _ in self._means]
@@ -173,7 +180,7 @@ class Kernels:
 
     def _link_slopes(self) -> list[Expr]:
         """By the unknowns at the first end, then at the second. Picard's method leaves out the means' part."""
-        found = []
+        found, of_gains = [], []
         for sign, end, read in (
             (-1, self._first, self._first_slopes),
             (1, self._second, self._second_slopes),
@@ -183,7 +190,8 @@ class Kernels:
             of_rises = [[sign * slope for slope in row] for row in slopes]
             diffused = _chain_rule(self._link, self._means + self._rises, of_means + of_rises)
             found += _summed(diffused, _chain_rule(self._carried, end, slopes))
-        return found
+            of_gains += _chain_rule(self._left, end, slopes)
+        return found + of_gains
 
     def _surface_values(self) -> list[Expr]:
         balances, inputs = self.balances, _Inputs()

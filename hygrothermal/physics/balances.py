@@ -68,6 +68,15 @@ class Exchange(NamedTuple):
     """Parts of the gains, which are summed over each surface and over time for the results."""
 
 
+class Carried(NamedTuple):
+    """What a stream does along a link."""
+
+    flow: Amounts
+    """From the first end to the second."""
+    gain: Amounts
+    """Of each end. In the results it is the material's source `stream`."""
+
+
 class Axis(NamedTuple):
     """The evenly spaced values of an unknown at which a table has rows."""
 
@@ -130,7 +139,7 @@ class Balances:
     """From the state and the properties to a number for each unknown. A step may put it out by the tolerance."""
     stream: Any = Nothing
     """The named tuple of what flows along each link, and in through each m2 of surface. It has a direction."""
-    carried: Callable[[Any, Any, Any, Any], Amounts] | None = None
-    """From the states at a link's ends, its weights as the ways, and its stream, to what that adds to its flow."""
+    carried: Callable[[Any, Any, Any, Any], Carried] | None = None
+    """From the states at a link's ends, its weights as the ways, and its stream, to what that adds."""
     admitted: Callable[[Any, Any, Any], Exchange] | None = None
     """From the state, the air and the stream, to what that adds to the exchange."""

@@ -1,9 +1,11 @@
 """The terms that flowing air adds to the EN 15026 model. `darcy` has the flow v itself.
 
     water    g_a = v p_v / (R_v T)
-    energy   (rho c)_air v T + (L + c_w T) g_a
+    energy   (rho c)_air v T + L g_a
 
-Its vapour holds the same heat as vapour that diffuses, so that a body at one temperature stays at it.
+The air's heat capacity stands for its vapour's too. But the model counts c_w T for all water, so water that the
+air leaves at a place, or takes from it, does so at that place's temperature. That adds c_w T g_a to the flux
+of energy, and c_w g_a . grad T to its gain.
 """
 
 from __future__ import annotations
@@ -16,7 +18,7 @@ from ufl.core.expr import Expr
 from ..base.constants import LATENT_HEAT, VAPOUR_CONSTANT, WATER_SPECIFIC_HEAT, ZERO_CELSIUS
 from ..base.psychrometry import vapour_density
 from . import darcy, wet_surface
-from .balances import Amounts, Balances, Exchange
+from .balances import Balances, Carried, Exchange
 from .en15026 import Pores, Ways
 
 
@@ -25,17 +27,21 @@ class Stream(NamedTuple):
     """Along a link in m3/s, and in through a surface in m3/(m2 s)."""
 
 
-def carried(first: Pores, second: Pores, ways: Ways, stream: Stream) -> Amounts:
-    """Energy in W and water in kg/s, from a link's first end to its second."""
+def carried(first: Pores, second: Pores, ways: Ways, stream: Stream) -> Carried:
+    """Energy in W, and water in kg/s."""
     to_vapour = abs(ways.vapour) * (first.vapour_permeability + second.vapour_permeability) / 2
     to_heat = abs(ways.conductivity) * (first.conductivity + second.conductivity) / 2
     per_pascal = stream.air / (VAPOUR_CONSTANT * _kelvin(first, second, stream, to_vapour))
     vapour = darcy.carried(
         first.vapour_pressure, second.vapour_pressure, per_pascal, to_vapour, darcy.OF_FORMS
     )
-    per_kelvin = darcy.HEAT_CAPACITY * stream.air + WATER_SPECIFIC_HEAT * vapour
+    per_kelvin = darcy.HEAT_CAPACITY * stream.air
     sensible = darcy.carried(first.temperature, second.temperature, per_kelvin, to_heat, darcy.OF_FORMS)
-    return sensible + LATENT_HEAT * vapour, vapour
+    of_water = WATER_SPECIFIC_HEAT * vapour / 2
+    return Carried(
+        flow=(sensible + LATENT_HEAT * vapour + of_water * (first.temperature + second.temperature), vapour),
+        gain=(of_water * (second.temperature - first.temperature), 0.0),
+    )
 
 
 def _kelvin(first: Pores, second: Pores, stream: Stream, to_vapour: Expr) -> Expr:
@@ -50,18 +56,15 @@ def admitted(pores: Pores, air: wet_surface.Air, stream: Stream) -> Exchange:
     outside = vapour_density(wet_surface.ambient_pressure(air), air.temperature)
     inside = vapour_density(pores.vapour_pressure, pores.temperature)
     vapour = darcy.brought(stream.air, outside, inside)
-    of_air = darcy.HEAT_CAPACITY * darcy.brought(stream.air, air.temperature, pores.temperature)
-    of_vapour = LATENT_HEAT * vapour + WATER_SPECIFIC_HEAT * darcy.brought(
-        stream.air, outside * air.temperature, inside * pores.temperature
-    )
+    sensible = darcy.HEAT_CAPACITY * darcy.brought(stream.air, air.temperature, pores.temperature)
+    heat_flow = sensible + LATENT_HEAT * vapour
     reported = {
         "air_flow": stream.air,
         "air_inflow": darcy.entering(stream.air),
-        "air_heat_flow": of_air + of_vapour,
+        "air_heat_flow": heat_flow,
         "air_moisture_flow": vapour,
-        "dry_air_heat": of_air,
     }
-    return Exchange((of_air + of_vapour, vapour), reported)
+    return Exchange((heat_flow + WATER_SPECIFIC_HEAT * pores.temperature * vapour, vapour), reported)
 
 
 def added_to(still: Balances) -> Balances:

@@ -62,12 +62,20 @@ FLAT double evaluate(Engine *engine)
     }
     for (int link = 0; link < engine->links; link++) {
         AlongLink input;
-        double flow[UNKNOWNS] = {0};
+        double flow[LINK_TERMS * UNKNOWNS] = {0};
         int first = engine->link_first[link], second = engine->link_second[link];
         along_link(&input, engine, link, record_of(engine, first), record_of(engine, second), 1.0);
         link_kernel(flow, input.at);
         add(rate + (size_t)engine->site_node[first] * UNKNOWNS, -1.0, flow, UNKNOWNS);
         add(rate + (size_t)engine->site_node[second] * UNKNOWNS, 1.0, flow, UNKNOWNS);
+#if STREAMS
+        const double *gain = flow + UNKNOWNS;
+        double *booked = source_flows + (engine->site_material[first] + 1) * SOURCE_FLOWS - UNKNOWNS;
+        add(rate + (size_t)engine->site_node[first] * UNKNOWNS, 1.0, gain, UNKNOWNS);
+        add(rate + (size_t)engine->site_node[second] * UNKNOWNS, 1.0, gain, UNKNOWNS);
+        for (int k = 0; k < UNKNOWNS; k++)
+            booked[k] += 2 * gain[k] / engine->limits[k].weight;
+#endif
     }
     for (int point = 0; point < engine->points; point++) {
         OnSurface input;
@@ -103,7 +111,7 @@ FLAT void linearise(Engine *engine)
     }
     for (int link = 0; link < engine->links; link++) {
         AlongLink input;
-        double slopes[2 * BLOCK] = {0};
+        double slopes[LINK_TERMS * 2 * BLOCK] = {0};
         const double *by_first = slopes, *by_second = slopes + BLOCK;
         int first = engine->link_first[link], second = engine->link_second[link];
         along_link(&input, engine, link, record_of(engine, first), record_of(engine, second), 1.0);
@@ -112,6 +120,13 @@ FLAT void linearise(Engine *engine)
         add(block_at(engine, engine->forward_slot[link]), 1.0, by_second, BLOCK);
         add(block_at(engine, engine->backward_slot[link]), -1.0, by_first, BLOCK);
         add(block_at(engine, engine->node_slot[engine->site_node[second]]), -1.0, by_second, BLOCK);
+#if STREAMS
+        const double *gain_by_first = slopes + 2 * BLOCK, *gain_by_second = slopes + 3 * BLOCK;
+        add(block_at(engine, engine->node_slot[engine->site_node[first]]), -1.0, gain_by_first, BLOCK);
+        add(block_at(engine, engine->forward_slot[link]), -1.0, gain_by_second, BLOCK);
+        add(block_at(engine, engine->backward_slot[link]), -1.0, gain_by_first, BLOCK);
+        add(block_at(engine, engine->node_slot[engine->site_node[second]]), -1.0, gain_by_second, BLOCK);
+#endif
     }
     for (int point = 0; point < engine->points; point++) {
         OnSurface input;

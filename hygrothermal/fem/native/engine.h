@@ -9,9 +9,9 @@
  * volume_slopes   the same                                     a block for the storage, and one for the gain
  * gauge           the same                                     each gauge
  * gauge_slopes    the same                                     each gauge by its own unknown
- * link            two records, through_coefficients, weights,  the flow from the first to the second
- *                 streams
- * link_slopes     the same                                     a block for each end
+ * link            two records, through_coefficients, weights,  the flow from the first to the second; with streams,
+ *                 streams                                      then what each end gains
+ * link_slopes     the same                                     a block for each end; with streams, the same for that gain
  * surface         record, surroundings, streams                gain, the same unweighted, then the reported
  * surface_slopes  the same                                     a block
  */

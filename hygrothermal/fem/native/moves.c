@@ -56,10 +56,13 @@ FLAT static double own_balance(const Engine *engine, int node, int k, double val
             int link = engine->site_links.items[l];
             int other = engine->link_first[link] + engine->link_second[link] - site;
             AlongLink along;
-            double flow[UNKNOWNS] = {0};
+            double flow[LINK_TERMS * UNKNOWNS] = {0};
             along_link(&along, engine, link, record, record_of(engine, other), site == engine->link_first[link] ? 1.0 : -1.0);
             link_kernel(flow, along.at);
             balance += flow[k];
+#if STREAMS
+            balance -= flow[UNKNOWNS + k];
+#endif
         }
         if (site != node)
             continue;

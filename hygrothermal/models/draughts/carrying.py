@@ -39,7 +39,7 @@ class Carrying:
     def by_field(self, flow: Flow) -> tuple[Floats, Floats, Floats]:
         """The fall of the gain with the field, as the entries of a LinkMatrix."""
         links = self._links
-        by_first, by_second = (darcy.carried(*unit, flow.along, self._conductances) for unit in np.eye(2))
+        by_first, by_second = (darcy.carried(end, 1 - end, flow.along, self._conductances) for end in (1, 0))
         diagonal = links.at_nodes(links.first, by_first) - links.at_nodes(links.second, by_second)
         diagonal += links.at_nodes(self._points.nodes, darcy.entering(-flow.inflow))
         return diagonal, by_second, -by_first

@@ -29,9 +29,10 @@ _MOST_ITERATIONS = 300
 # Sizes of a correction, as shares of the range of the temperatures.
 _AIM, _LONGEST, _SETTLED, _ROUNDING = 0.15, 0.45, 1e-9, 1e-6
 _KICK = 0.2
-_KICKS = 4
+_MOST_KICKS = 4
 _LEAST_RESTRAINT, _MOST_RESTRAINT = 0.01, 1e4
 _UNSTABLE = 1.003
+_IN_TIME = 'It may have no steady state: follow it with analysis.type = "transient"'
 _CELLS = (
     "cold air lies over warm near {place}, and overturns in cells. Other patterns of cells may be steady too, "
     "with heat flows that differ by some per cent."
@@ -78,23 +79,21 @@ class Convection(Newton):
         return self._count
 
     def steady(self, guess: Floats, time: float = 0.0) -> State:
-        model, state = self._model, self._converge(guess, time)
-        for kick in range(_KICKS + 1):
-            mode = unstable_mode(model, state.values, time)
-            if mode is None:
-                return state
-            if kick == _KICKS:
-                break
-            if not any(_CELLS[-30:] in warning for warning in model.problem.warnings):
+        model, state, kicks = self._model, self._converge(guess, time), 0
+        while mode := unstable_mode(model, state.values, time):
+            if kicks == _MOST_KICKS:
+                raise NoConvergence(
+                    f"the air keeps overturning, and finds no stable state. {_IN_TIME}", mode.vector
+                )
+            if not self._draught.has_overturned:
+                self._draught.has_overturned = True
                 model.problem.warnings.append(_CELLS.format(place=_place(model, mode)))
             size = (
                 _KICK * model.range(state.values) / largest(self.comm, np.abs(mode.vector).max(initial=0.0))
             )
-            state = self._converge(state.values + size * mode.vector, time, mode.value, 8 * 2**kick)
-        raise NoConvergence(
-            'the air keeps overturning, and finds no stable state. Follow it with analysis.type = "transient"',
-            mode.vector,
-        )
+            state = self._converge(state.values + size * mode.vector, time, mode.value, 8 * 2**kicks)
+            kicks += 1
+        return state
 
     def _converge(self, values: Floats, time: float, growth: float = 0.0, patience: int = 0) -> State:
         """For `patience` iterations the restraint stays high enough for a mode of that eigenvalue to grow."""
@@ -115,8 +114,7 @@ class Convection(Newton):
             restraint *= restraint > _LEAST_RESTRAINT
             kept, last = state.values, size
         raise NoConvergence(
-            f"the flow of air had not settled after {iteration + 1} iterations. It may have no steady state: "
-            'follow it with analysis.type = "transient"',
+            f"the flow of air had not settled after {iteration + 1} iterations. {_IN_TIME}",
             self.iterate.residual,
         )
 

@@ -54,6 +54,8 @@ class Draught:
             LinkMatrix(paths.links),
         )
         self._known = np.empty(0)
+        self.has_overturned = False
+        """Whether a steady solve has had to leave an unstable state."""
         self.restraint = 0.0
         """The Jacobian has this much more of its sparse part, which holds Newton's method back."""
 

@@ -73,18 +73,16 @@ class MoistDraught:
         vapour = Carrying(paths, to_vapour * VAPOUR_CONSTANT * ZERO_CELSIUS).by_flow(
             self._flow, inside, outside
         )
-        heat = Carrying(paths, to_heat).by_flow(
-            self._flow,
-            (darcy.HEAT_CAPACITY + WATER_SPECIFIC_HEAT * inside) * field,
-            (darcy.HEAT_CAPACITY + WATER_SPECIFIC_HEAT * outside) * ambient,
-        )
+        heat = Carrying(paths, to_heat).by_flow(self._flow, field, ambient)
         slope = darcy.weight_slope(field)
 
         def gain(change: Floats) -> Floats:
             flow = paths.change(slope * change[:: network.width], 0 * ambient)
-            found = np.zeros((len(field), network.width))
-            found[:, 1] = LATENT_HEAT * vapour(flow).at_nodes
-            found[:, 0] = heat(flow).at_nodes + found[:, 1]
+            found, water = np.zeros((len(field), network.width)), vapour(flow).at_nodes
+            found[:, 1] = LATENT_HEAT * water
+            found[:, 0] = (
+                darcy.HEAT_CAPACITY * heat(flow).at_nodes + found[:, 1] + WATER_SPECIFIC_HEAT * field * water
+            )
             return found.ravel()
 
         return gain

@@ -92,13 +92,11 @@ class MoistureModel(Model):
     def from_air(self, state: State) -> FromAir:
         vapour = self.flows.vapour(state.flows)
         imposed = self._surfaces.heat_fluxes * self.problem.areas * (self.comm.rank == 0)
-        heat = self.flows.heat(state.flows) - LATENT_HEAT * vapour - imposed
-        if not self._surfaces.draught:
-            return FromAir(heat, vapour, 0 * vapour)
-        # The latent heat of the vapour that air carries was never a part of the heat flow.
-        carried = self.flows.at_surfaces(state.flows)
-        heat += LATENT_HEAT * carried["air_moisture_flow"] + carried["dry_air_heat"]
-        return FromAir(heat, vapour, carried["air_flow"])
+        heat, of_air = (
+            self.flows.heat(state.flows) - LATENT_HEAT * vapour - imposed,
+            self.flows.of_air(state.flows),
+        )
+        return FromAir(heat + of_air.get("air_heat_flow", 0.0), vapour, of_air.get("air_flow", 0 * vapour))
 
     def allowed_kelvin(self, values: Floats) -> float:
         return self.problem.scenario.analysis.tolerance * en15026.KELVIN

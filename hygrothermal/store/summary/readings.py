@@ -145,7 +145,7 @@ class SurfaceReadings(Part):
     air_inflow: float | None = None
     """All the air that enters, though some may come back out, in the unit of `air_flow`."""
     air_heat_flow: float | None = None
-    """The heat that this air brings beside `heat_flow`, in its unit: from 0 °C, and with that of its vapour."""
+    """The heat that this air brings beside `heat_flow`, in its unit: from 0 °C, and with its latent heat."""
     air_moisture_flow: float | None = None
     """The part of `moisture_flow` that is vapour in this air, in its unit. EN 15026 model."""
     mean_air_flow: float | None = None

@@ -33,6 +33,8 @@ class SteadyMoistureAnalysis:
         model, readout = self._whole, self._whole.readout()
         try:
             state = settle(self.newton, model.initial_values())
+            if (values := self.model.overturned(state.values)) is not None:
+                state = settle(self.newton, values)
         except NoConvergence as failure:
             raise SolverError(
                 f"no steady state was found{self.problem.where_worst(failure.residual)}: {failure}. "

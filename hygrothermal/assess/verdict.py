@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any, Literal
 
 from ..scenario.criteria import Criteria
+from ..scenario.draughts import air_flows, open_to_air
 from ..scenario.model import Scenario
 from .evidence import FORESIGHT, MoistureEvidence, WaterHistory, Worst
 from .unused import ignores_moisture
@@ -163,8 +164,13 @@ def _left_out(scenario: Scenario, judged: set[str], outdoors: list[str]) -> Iter
         yield f"{', '.join(off)} (turned off in [criteria])"
     if analysis.traits.carries_humidity and not analysis.traits.takes_rain:
         yield "rot, frost, corrosion and air leaks"
-    elif analysis.traits.takes_rain and not any(m.infiltration for m in scenario.materials.values()):
+    elif analysis.traits.takes_rain and not _has_leaks(scenario):
         yield "air leaks (no material has an infiltration)"
+
+
+def _has_leaks(scenario: Scenario) -> bool:
+    is_open = air_flows(scenario) and bool(open_to_air(scenario))
+    return is_open or any(material.infiltration for material in scenario.materials.values())
 
 
 def _counted(growth: float, limits: Criteria) -> float:

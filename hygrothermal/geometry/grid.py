@@ -12,7 +12,7 @@ from ..base.arrays import Floats, Ints
 from ..base.parallel import Comm
 from ..scenario.membranes import membrane_thickness
 from ..scenario.model import Scenario
-from .air_cells import sizes_in_air
+from .air_cells import sizes_at_edges, sizes_in_air
 from .around import flooded_blocks
 from .blocks import EMPTY, Blocks, paint, sides, simplified
 from .domain import Domain
@@ -105,6 +105,7 @@ def _sizes_at_planes(blocks: Blocks, axis: int, sizing: Sizing) -> Floats:
     ]
     skin = np.where(fills[0] != fills[1], np.minimum(*skins), np.inf).min(axis=1)
     sizes = np.full(len(planes), sizing.smallest) if sizing.smallest else np.minimum(at_joint, skin)
+    sizes = np.minimum(sizes, sizes_at_edges(blocks, axis, sizing))
     # Nothing happens at a cut end.
     for end, outer, inner in ((0, 0, 1), (-1, 1, 0)):
         if np.all(fills[outer][end][solids[inner][end]] == EMPTY):

@@ -32,7 +32,10 @@ _FOR_SORPTION = {1: (2.5e-4, 1.12), 2: (2e-3, 1.35), 3: (5e-3, 1.6)}
 # A freezing front stops at each node. A wall's cells are short enough for that, but not those of deep ground in 1D.
 _GROUND = 1.5  # m
 _IN_FREEZING_GROUND = 1000  # cells
-_COARSER_IN_TIME = 4.0  # for air flow with moisture in 2D and 3D, whose runs take thousands of steps
+_COARSER_WHEN_MOIST = 4.0  # for air flow in 2D and 3D, since such runs take thousands of iterations
+_OVERTURNS_FROM = (
+    1e-7  # height times permeability over conductivity, in m4 K/W: a Rayleigh number of 11 at 40 K
+)
 _IN_AIR, _MOST_IN_AIR = 60, 20_000  # in a section of triangles: cells across it, and their squares in its box
 
 
@@ -42,7 +45,20 @@ class AirSizing(NamedTuple):
     materials: list[int]
     """The permeable ones."""
     rises: bool
+    overturns_from: float
+    """The height of a layer that may convect in rolls, in m."""
     coarseness: float
+    """A factor on the sizes."""
+    at_edges: float
+    """The same at the edges of gaps; infinite where the scenario sets the size there."""
+    in_rolls: float = 1.0
+
+    def eased(self, factor: float) -> AirSizing:
+        return self._replace(
+            coarseness=factor * self.coarseness,
+            at_edges=factor * self.at_edges,
+            in_rolls=factor * self.in_rolls,
+        )
 
 
 @dataclass(frozen=True)
@@ -73,7 +89,7 @@ class Sizing:
             joint_fraction=self.joint_fraction * 1.5**steps,
             growth=self.growth ** (1 + steps / 20),
             wave=self.wave * 1.2**steps,
-            air=self.air and self.air._replace(coarseness=self.air.coarseness * 1.5**steps),
+            air=self.air and self.air.eased(1.5**steps),
         )
 
     def largest_triangle(self, width: float, height: float) -> float:
@@ -111,9 +127,16 @@ def _air_sizing(scenario: Scenario, dimension: int) -> AirSizing | None:
     """None where no air flows, or the scenario sets the size of its cells."""
     if scenario.mesh.size or not air_flows(scenario):
         return None
-    is_long = dimension > 1 and scenario.analysis.end and scenario.analysis.traits.carries_humidity
-    materials = [scenario.fills.index(name) for name in permeable(scenario)]
-    return AirSizing(materials, may_rise(scenario) and dimension > 1, _COARSER_IN_TIME if is_long else 1.0)
+    is_moist = dimension > 1 and scenario.analysis.traits.carries_humidity
+    materials = {scenario.fills.index(name): scenario.materials[name] for name in permeable(scenario)}
+    openness = max((m.air_permeability or 0.0) / m.conductivity for m in materials.values())
+    return AirSizing(
+        materials=list(materials),
+        rises=may_rise(scenario) and dimension > 1,
+        overturns_from=_OVERTURNS_FROM / openness,
+        coarseness=_COARSER_WHEN_MOIST if is_moist else 1.0,
+        at_edges=math.inf if scenario.mesh.min_size else 1.0,
+    )
 
 
 def _depths(scenario: Scenario) -> Floats:

@@ -35,7 +35,7 @@ _UNSTABLE = 1.003
 _IN_TIME = 'It may have no steady state: follow it with analysis.type = "transient"'
 _CELLS = (
     "cold air lies over warm near {place}, and overturns in cells. Other patterns of cells may be steady too, "
-    "with heat flows that differ by some per cent."
+    "with heat flows that differ by a fifth or more."
 )
 _MISSED = (
     "the state at the end is unstable near {place}: cold air lies over warm, and would overturn and carry more heat. "
@@ -57,13 +57,19 @@ def unstable_mode(
     return mode_above(model.comm, lambda change: linear.solve(feedback(change), 1e-5), start, least)
 
 
-def missed_overturning(model: HeatModel, values: Floats, time: float, least: float) -> list[str]:
-    """Collective. A warning if the state that a run ends in is unstable, by an eigenvalue above `least`."""
+def warn_if_unstable(model: HeatModel, values: Floats, time: float, least: float) -> None:
+    """Collective. For the state that a run ends in, which is so by an eigenvalue above `least`."""
+    problem = model.problem
     try:
         mode = unstable_mode(model, values, time, 5 / time if time else 0.0, least)
     except NoConvergence as failure:
-        return [f"whether the air's flow is stable could not be found: {failure}. Check [solver]."]
-    return [_MISSED.format(place=_place(model, mode))] if mode else []
+        problem.warnings.append(
+            f"whether the air's flow is stable could not be found: {failure}. Check [solver]."
+        )
+        return
+    if mode:
+        problem.warnings.append(_MISSED.format(place=_place(model, mode)))
+        problem.flaws.append("the air's flow is unstable")
 
 
 class Convection(Newton):

@@ -22,7 +22,7 @@ from ...solvers.system import NewtonInverse, State
 from ..grain import directions
 from ..problem import Problem
 from .carrying import Carried, Carrying
-from .convection import missed_overturning
+from .convection import warn_if_unstable
 from .doubts import fast_air
 from .fields import AirFields
 from .paths import AirPaths, Flow
@@ -136,11 +136,10 @@ class Draught:
 
     def conclude(self, model: HeatModel, state: State) -> dict[str, float]:
         """Warn of what is in doubt in a run's last state. Returns the air's line of the balance."""
-        warnings = model.problem.warnings
         if self.is_buoyant and state.time:  # a steady state has been judged as it was found
-            warnings.extend(missed_overturning(model, state.values, state.time, _UNSTABLE))
+            warn_if_unstable(model, state.values, state.time, _UNSTABLE)
         self.expose(state.values, model.climate, state.time)
-        warnings.extend(fast_air(self._stream, self.flow, self._field))
+        model.problem.warnings.extend(fast_air(self._stream, self.flow, self._field))
         return {"air": self.paths.imbalance(self.flow)}
 
     @cached_property

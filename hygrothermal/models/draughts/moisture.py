@@ -16,7 +16,7 @@ from ...physics.wet_surface import COLDEST_AIR
 from ..heat.model import HeatModel
 from ..problem import Problem
 from .carrying import Carrying
-from .convection import missed_overturning
+from .convection import unstable_mode, warn_if_unstable
 from .doubts import fast_air
 from .fields import AirFields
 from .paths import AirPaths
@@ -98,9 +98,24 @@ class MoistDraught:
         self.follow_values()
         problem.warnings.extend(fast_air(self._stream, self._flow, self._temperatures))
         if self.is_buoyant:
-            owned = self._temperatures[: problem.space.size].copy()
-            problem.warnings.extend(missed_overturning(HeatModel(problem), owned, time, _UNSTABLE))
+            warn_if_unstable(self._dry, self._temperatures[: problem.space.size].copy(), time, _UNSTABLE)
         return {"air": self._paths.imbalance(self._flow)}
+
+    def overturned(self, values: Floats) -> Floats | None:
+        """For a steady state that is unstable, values from which to look for a stable one. Raises NoConvergence."""
+        temperatures = slice(0, self._problem.space.size * self._network.width, self._network.width)
+        if not self.is_buoyant or not unstable_mode(
+            self._dry, values[temperatures].copy(), 0.0, least=_UNSTABLE
+        ):
+            return None
+        values = values.copy()
+        self._dry.air_changed()
+        values[temperatures] = self._dry.steady_solver().steady(values[temperatures].copy()).values
+        return values
+
+    @cached_property
+    def _dry(self) -> HeatModel:
+        return HeatModel(self._problem)
 
     @cached_property
     def _fields(self) -> AirFields:

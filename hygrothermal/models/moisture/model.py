@@ -185,6 +185,10 @@ class MoistureModel(Model):
             "balance": self._balance(stored_at_start, progress) | self.air_balance(progress.state)
         }
 
+    def overturned(self, values: Floats) -> Floats | None:
+        """Collective. Where the air is unstable in these steady values, others to go on from. Raises NoConvergence."""
+        return self._surfaces.draught.overturned(values) if self._surfaces.draught else None
+
     def air_balance(self, state: State) -> dict[str, float]:
         """Collective. Its line of the summary's balance, for the last state. It also warns of what is in doubt."""
         if not self._surfaces.draught:

@@ -31,8 +31,7 @@ def generate(gmsh: Any, scenario: Scenario, scale: float) -> None:
     box = np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3))
     extent = np.ptp(box, axis=0)
     sizing = choose_sizing(scenario, dimension, extent.max() * scale)
-    if sizing.air and dimension == 2:
-        sizing = replace(sizing, largest=sizing.largest_triangle(*extent[:2] * scale))
+    sizing = sizing.in_air_on_simplices(extent[:dimension] * scale)
     option = gmsh.option.setNumber
     sizing = replace(
         sizing,

@@ -36,7 +36,8 @@ _COARSER_WHEN_MOIST = 4.0  # for air flow in 2D and 3D, since such runs take tho
 _OVERTURNS_FROM = (
     1e-7  # height times permeability over conductivity, in m4 K/W: a Rayleigh number of 11 at 40 K
 )
-_IN_AIR, _MOST_IN_AIR = 60, 20_000  # in a section of triangles: cells across it, and their squares in its box
+# On simplices, by dimension: cells across the detail, and the most squares or cubes of their size in its box.
+_IN_AIR = {2: (60, 20_000), 3: (16, 12_000)}
 
 
 class AirSizing(NamedTuple):
@@ -92,11 +93,13 @@ class Sizing:
             air=self.air and self.air.eased(1.5**steps),
         )
 
-    def largest_triangle(self, width: float, height: float) -> float:
-        """Where air flows, in a section of that size."""
-        assert self.air
-        size = max(min(width, height) / _IN_AIR, math.sqrt(width * height / _MOST_IN_AIR))
-        return min(self.largest, self.air.coarseness * size)
+    def in_air_on_simplices(self, sides: Floats) -> Sizing:
+        """With smaller cells where air flows, in a detail whose box has those sides."""
+        if self.air is None or len(sides) == 1:
+            return self
+        across, most = _IN_AIR[len(sides)]
+        size = max(sides.min() / across, (sides.prod() / most) ** (1 / len(sides)))
+        return replace(self, largest=min(self.largest, self.air.coarseness * float(size)))
 
 
 def choose_sizing(scenario: Scenario, dimension: int, extent: float) -> Sizing:

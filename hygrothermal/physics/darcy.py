@@ -24,6 +24,7 @@ HEAT_CAPACITY = AIR_DENSITY * AIR_SPECIFIC_HEAT  # J/(m3 K)
 _REFERENCE = 20.0 + ZERO_CELSIUS
 # Half of a Peclet number is kept between these, where its hyperbolic tangent is neither 0 nor flat.
 _SLOWEST, _FASTEST = 1e-6, 20.0
+_TURNING = 1.5
 TINY = 1e-60  # in place of a conductance of 0
 
 
@@ -54,14 +55,15 @@ def pore_reynolds(speed: Any, permeability: Any) -> Any:
 def carried(first: Any, second: Any, rate: Any, conductance: Any, use: Functions = OF_ARRAYS) -> Any:
     """What a stream adds to diffusion, from a link's first end to its second, where a potential has those values.
 
-    `rate` is what the stream moves for each unit of the potential, and `conductance` the size of the link's
-    own. With Pe their ratio, that conductance grows by the factor (Pe / 2) coth(Pe / 2). An obtuse cell's
-    negative conductance gets the same gain, so that a fast stream takes the upwind value on any mesh.
+    `rate` is what the stream moves for each unit of the potential. With Pe its ratio to the link's conductance,
+    that grows by the factor (Pe / 2) coth(Pe / 2). So does an obtuse cell's negative conductance while Pe is
+    small. In a fast stream its gain turns positive, so that air takes the upwind value on any mesh.
     """
-    conductance = conductance + TINY
-    half = ((rate / 2) ** 2 + (_SLOWEST * conductance) ** 2) ** 0.5
-    fitted = half / use.tanh(use.minimum(half / conductance, _FASTEST))
-    return rate * (first + second) / 2 + (fitted - conductance) * (first - second)
+    size = abs(conductance) + TINY
+    half = ((rate / 2) ** 2 + (_SLOWEST * size) ** 2) ** 0.5
+    half_peclet = use.minimum(half / size, _FASTEST)
+    sign = 1 + (conductance / size - 1) / (1 + (half_peclet / _TURNING) ** 6)
+    return rate * (first + second) / 2 + sign * (half / use.tanh(half_peclet) - size) * (first - second)
 
 
 def entering(inflow: Any) -> Any:

@@ -29,8 +29,8 @@ class Stream(NamedTuple):
 
 def carried(first: Pores, second: Pores, ways: Ways, stream: Stream) -> Carried:
     """Energy in W, and water in kg/s."""
-    to_vapour = abs(ways.vapour) * (first.vapour_permeability + second.vapour_permeability) / 2
-    to_heat = abs(ways.conductivity) * (first.conductivity + second.conductivity) / 2
+    to_vapour = ways.vapour * (first.vapour_permeability + second.vapour_permeability) / 2
+    to_heat = ways.conductivity * (first.conductivity + second.conductivity) / 2
     per_pascal = stream.air / (VAPOUR_CONSTANT * _kelvin(first, second, stream, to_vapour))
     vapour = darcy.carried(
         first.vapour_pressure, second.vapour_pressure, per_pascal, to_vapour, darcy.OF_FORMS
@@ -47,7 +47,7 @@ def carried(first: Pores, second: Pores, ways: Ways, stream: Stream) -> Carried:
 def _kelvin(first: Pores, second: Pores, stream: Stream, to_vapour: Expr) -> Expr:
     """Where the carried vapour pressure holds: midway in a slow stream, and upwind in a fast one."""
     rate = vapour_density(stream.air, 20.0)
-    lean = rate / (rate**2 + (6 * to_vapour + darcy.TINY) ** 2) ** 0.5
+    lean = rate / (rate**2 + (6 * to_vapour) ** 2 + darcy.TINY) ** 0.5
     return ZERO_CELSIUS + ((1 + lean) * first.temperature + (1 - lean) * second.temperature) / 2
 
 

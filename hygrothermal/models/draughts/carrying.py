@@ -28,7 +28,7 @@ class Carrying:
 
     def __init__(self, paths: AirPaths, conductances: Floats) -> None:
         self._links, self._points = paths.links, paths.openings.points
-        self._conductances = np.abs(conductances)
+        self._conductances = conductances
 
     def gain(self, flow: Flow, field: Floats, ambient: Floats) -> Carried:
         """`field` has the ghosts too, and `ambient` a value for each environment."""
@@ -46,7 +46,7 @@ class Carrying:
 
     def by_flow(self, flow: Flow, field: Floats, ambient: Floats) -> Callable[[Flow], Carried]:
         """From a change in the flow to that in the gain."""
-        nudge = _NUDGE * (np.abs(flow.along) + self._conductances) + darcy.TINY
+        nudge = _NUDGE * (np.abs(flow.along) + np.abs(self._conductances)) + darcy.TINY
         along = (self._along(flow.along + nudge, field) - self._along(flow.along - nudge, field)) / (
             2 * nudge
         )

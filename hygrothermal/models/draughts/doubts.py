@@ -18,6 +18,8 @@ from .stream import Stream
 
 _DARCY_UP_TO = 1.0  # the pore Reynolds number
 _LAMINAR_UP_TO = 330.0  # the same in a slit, whose usual Reynolds number is then 2,300
+_MOST_SMEARING = 0.05  # of the real conduction
+_NOISE = 1e-6  # K
 _MOST_HEAD = 0.2  # what it takes to speed air up, as a share of the pressures that drive it
 
 
@@ -69,7 +71,7 @@ def _touch(problem: Problem, openings: Openings, first: str, second: str) -> boo
     return anywhere(problem.comm, bool(np.any(own * other)))
 
 
-def fast_air(stream: Stream, flow: Flow, temperatures: Floats) -> list[str]:
+def doubts_about(stream: Stream, flow: Flow, temperatures: Floats) -> list[str]:
     """Collective. For the flow at the end of a run, and for that under the run's greatest pressures."""
     problem = stream.paths.problem
     flows, climate = [flow], problem.climate
@@ -82,7 +84,24 @@ def fast_air(stream: Stream, flow: Flow, temperatures: Floats) -> list[str]:
     found: dict[str, str] = {}
     for one in flows:
         found |= _too_fast(stream, one)
-    return list(found.values())
+    return [*found.values(), *_too_coarse(stream, flow, temperatures)]
+
+
+def _too_coarse(stream: Stream, flow: Flow, temperatures: Floats) -> Iterator[str]:
+    """By the conduction that the fitting adds. A tensor grid has thin cells where air leaves, and simplices do not."""
+    paths, problem = stream.paths, stream.paths.problem
+    if paths.space.domain.aligned:
+        return
+    materials = problem.scenario.materials.values()
+    ratios = np.array([m.conductivity * darcy.VISCOSITY / (m.air_permeability or 1.0) for m in materials])
+    own, falls = np.abs(paths.conductances) * ratios[paths.materials], paths.links.fall(temperatures)
+    added = darcy.carried(0.5, -0.5, darcy.HEAT_CAPACITY * flow.along, own)
+    false, real, noise = total(problem.comm, [added @ falls**2, own @ falls**2, added.sum() * _NOISE**2])
+    if false > _MOST_SMEARING * real + noise:
+        yield (
+            "mesh: the cells are coarse for so fast a flow of air, which smears the temperatures where it leaves. "
+            "Lower mesh.size, or run with --converge."
+        )
 
 
 def _too_fast(stream: Stream, flow: Flow) -> dict[str, str]:

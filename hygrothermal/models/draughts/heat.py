@@ -23,7 +23,7 @@ from ..grain import directions
 from ..problem import Problem
 from .carrying import Carried, Carrying
 from .convection import warn_if_unstable
-from .doubts import fast_air
+from .doubts import doubts_about
 from .fields import AirFields
 from .paths import AirPaths, Flow
 from .stream import Stream
@@ -139,7 +139,7 @@ class Draught:
         if self.is_buoyant and state.time:  # a steady state has been judged as it was found
             warn_if_unstable(model, state.values, state.time, _UNSTABLE)
         self.expose(state.values, model.climate, state.time)
-        model.problem.warnings.extend(fast_air(self._stream, self.flow, self._field))
+        model.problem.warnings.extend(doubts_about(self._stream, self.flow, self._field))
         return {"air": self.paths.imbalance(self.flow)}
 
     @cached_property

@@ -17,7 +17,7 @@ from ..heat.model import HeatModel
 from ..problem import Problem
 from .carrying import Carrying
 from .convection import unstable_mode, warn_if_unstable
-from .doubts import fast_air
+from .doubts import doubts_about
 from .fields import AirFields
 from .paths import AirPaths
 from .stream import Stream
@@ -96,7 +96,7 @@ class MoistDraught:
         """Warn of what is in doubt in the state last looked up. Returns the air's line of the balance."""
         problem = self._problem
         self.follow_values()
-        problem.warnings.extend(fast_air(self._stream, self._flow, self._temperatures))
+        problem.warnings.extend(doubts_about(self._stream, self._flow, self._temperatures))
         if self.is_buoyant:
             warn_if_unstable(self._dry, self._temperatures[: problem.space.size].copy(), time, _UNSTABLE)
         return {"air": self._paths.imbalance(self._flow)}

@@ -38,6 +38,7 @@ class ColdestPoints:
             name
             for name, temperature in self.air.items()
             if roles[name] == "room"
+            and name not in problem.unseen
             and temperature > self.outdoors
             and not scenario.environments[name].is_held
         ]
@@ -51,6 +52,8 @@ class ColdestPoints:
         """
         problem, space, air, figures = self.problem, self.problem.space, self.air, {}
         for name, nodes in problem.surface_nodes.items():
+            if name in problem.unseen:
+                continue
             coldest, place = self._coldest(field, name)
             found: dict[str, Any] = {"coldest_point": problem.scenario.geometry.coordinates(place)}
             if name in air and not problem.scenario.environments[name].is_held:

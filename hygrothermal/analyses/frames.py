@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -43,6 +43,24 @@ class Analysis(Protocol):
 
     def findings(self) -> dict[str, Any]:
         """After the last frame: what the summary holds besides its readings."""
+
+
+def seen(readings: dict[str, Any], unseen: Collection[str]) -> dict[str, Any]:
+    """Without those of the environments that have no surface."""
+    if not unseen:
+        return readings
+    return readings | {
+        "environments": {n: at for n, at in readings["environments"].items() if n not in unseen}
+    }
+
+
+def among_seen[T](pairs: dict[str, dict[str, T]], unseen: Collection[str]) -> dict[str, dict[str, T]]:
+    """The same for figures between two environments."""
+    return {
+        first: {second: value for second, value in own.items() if second not in unseen}
+        for first, own in pairs.items()
+        if first not in unseen
+    }
 
 
 def merged(*parts: dict[str, Any]) -> dict[str, Any]:

@@ -20,7 +20,7 @@ from ..models.heat.response import LinearResponse
 from ..models.model import by_name, imbalance
 from ..solvers.harmonic import HarmonicSolver
 from ..solvers.system import NoConvergence, State
-from .frames import Frame, merged
+from .frames import Frame, among_seen, merged, seen
 from .steady import SteadyAnalysis
 from .zone_swings import switching, zone_swings
 
@@ -50,7 +50,7 @@ class PeriodicAnalysis:
                 readings[group], {f"{prefix}amplitude": np.abs(values), f"{prefix}lag_h": self._lag(values)}
             )
             readings[group] = {name: readings[group][name] | swings[name] for name in swings}
-        readings = merged(readings, {"environments": self._of_zones})
+        readings = seen(merged(readings, {"environments": self._of_zones}), self.problem.unseen)
         fields = {"amplitude": Field(np.abs(swing)), "lag_h": Field(self._lag(swing))}
         yield Frame(0.0, lambda: readings, lambda: self.model.fields(mean) | fields)
 
@@ -72,7 +72,7 @@ class PeriodicAnalysis:
         periodic = {
             "period_h": self.period / HOUR,
             "radiation_linearised": radiates,
-            "conductances": self._conductances,
+            "conductances": among_seen(self._conductances, self.problem.unseen),
         }
         return found | {"periodic": periodic}
 

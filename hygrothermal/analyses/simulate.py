@@ -21,7 +21,7 @@ from ..models.moisture.model import MoistureModel
 from ..models.problem import Problem, prepare
 from ..models.registry import model_class
 from ..scenario.model import Scenario
-from .frames import BATCH, Analysis, Frame, merged
+from .frames import BATCH, Analysis, Frame, merged, seen
 from .periodic import PeriodicAnalysis
 from .relaxed import RelaxedAnalysis, prepare_lattice
 from .steady import SteadyAnalysis
@@ -82,6 +82,7 @@ def summarise(problem: Problem, analysis: Analysis, last: Frame) -> dict[str, An
         {"environments": areas},
         analysis.findings(),
     )
+    summary = seen(summary, problem.unseen)
     for name, surface in summary["environments"].items():
         surface["role"] = problem.roles[name]
         if summary["dimension"] > 1 and problem.scenario.analysis.type == "steady":

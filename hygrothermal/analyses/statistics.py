@@ -14,7 +14,7 @@ from ..base.constants import HOUR
 from ..models.model import Column, Model, Readings
 from ..solvers.schedule import Schedule
 from ..solvers.stepping import Progress
-from .frames import BATCH
+from .frames import BATCH, seen
 
 _PARTS = ("mean", "min", "max")
 _VECTORS = ("integral", "integral_at_first", "integral_at_opening", "low", "high", "lowest", "highest")
@@ -100,7 +100,7 @@ class Statistics:
         found: Readings = {"probes": {}, "environments": {}}
         for column, value in zip(self._columns, self.row(output), strict=True):
             found.setdefault(column.group, {}).setdefault(column.name, {})[column.quantity] = value
-        return found
+        return seen(found, self._model.problem.unseen)
 
     def row(self, output: Output) -> list[float]:
         if output.values is None:
@@ -114,7 +114,9 @@ class Statistics:
             self._work_out()
         if output.spread is None:
             return {}
-        return dict(zip(self._titles, [output.time / HOUR, *output.spread.tolist()], strict=True))
+        row = dict(zip(self._titles, [output.time / HOUR, *output.spread.tolist()], strict=True))
+        row.pop("", None)
+        return row
 
     def findings(self, progress: Progress) -> Readings:
         """The summary's means and extremes."""
@@ -151,7 +153,12 @@ class Statistics:
 
     @cached_property
     def _titles(self) -> list[str]:
-        return ["time_h", *(f"{column.title}.{part}" for column in self._columns for part in _PARTS)]
+        """Empty for what is not shown."""
+        titles = ["time_h"]
+        for column in self._columns:
+            is_shown = column.group != "environments" or column.name not in self._model.problem.unseen
+            titles += [f"{column.title}.{part}" if is_shown else "" for part in _PARTS]
+        return titles
 
     @cached_property
     def _is_held_flow(self) -> Flags:

@@ -24,7 +24,7 @@ from ..physics.zone import Gains
 from ..solvers.system import Inverse, NoConvergence, State
 from .coldest_points import ColdestPoints
 from .couplings import Coupling, between_sides, between_two, passive_state
-from .frames import Frame, merged
+from .frames import Frame, merged, seen
 
 
 class SteadyAnalysis:
@@ -64,7 +64,7 @@ class SteadyAnalysis:
     def frames(self, on_step: Callable[[float], None]) -> Iterator[Frame]:
         state = self.solve()
         found = self.readings(state)
-        yield Frame(0.0, lambda: found, lambda: self.model.fields(state))
+        yield Frame(0.0, lambda: seen(found, self.problem.unseen), lambda: self.model.fields(state))
 
     def readings(self, state: State) -> Readings:
         """Collective. The model's, with those of the zones."""
@@ -153,7 +153,7 @@ class SteadyAnalysis:
     def _find_unit_fields(self) -> None:
         """And the coupling. Their weighted sum solves the problem but for its sources."""
         model, environments = self.model, self.problem.scenario.environments
-        names = [name for name, environment in environments.items() if environment.has_temperature]
+        names = [name for name in self.problem.driving_temperatures() if name not in self.problem.unseen]
         guess = model.first_guess()
         self.linear.use(model.jacobian(guess, 0.0, 0.0))
         response = LinearResponse(model, guess)

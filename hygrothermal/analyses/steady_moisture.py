@@ -16,7 +16,7 @@ from ..models.zones.readings import with_steady_imbalances
 from ..solvers.newton import Newton
 from ..solvers.settling import settle
 from ..solvers.system import NoConvergence
-from .frames import Frame
+from .frames import Frame, seen
 
 _WORST_BALANCE = 1e-4
 
@@ -55,7 +55,7 @@ class SteadyMoistureAnalysis:
                 f"no steady state was found{self.problem.where_worst(own.rate)}: the flows balance only to "
                 f'{worst:.1e}. Follow it in time with analysis.type = "transient".'
             )
-        yield Frame(0.0, lambda: readings, lambda: model.fields(state))
+        yield Frame(0.0, lambda: seen(readings, self.problem.unseen), lambda: model.fields(state))
 
     def findings(self) -> dict[str, Any]:
         method = self.problem.linear_choice(stepping=True, fields=self.model.coupled_fields).method

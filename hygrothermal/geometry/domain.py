@@ -11,6 +11,7 @@ import numpy as np
 from ..base.arrays import Floats, Ints
 from ..base.errors import InputError
 from ..base.parallel import Comm, largest, total
+from ..scenario.checks import undrawn_supplies
 from ..scenario.model import Scenario
 from .skin import SharedSkin
 
@@ -48,10 +49,10 @@ class Domain:
         return cls(mesh, cell_fill, surfaces, aligned, notes)
 
     def require_every_surface(self, scenario: Scenario) -> None:
-        """Collective. Every environment must touch something."""
+        """Collective. Every environment must touch something, unless it only gives a zone its air."""
         counts = total(self.comm, [len(touched) for touched in self.surfaces.values()])
         for name, count in zip(self.surfaces, counts, strict=True):
-            if not count:
+            if not count and name not in undrawn_supplies(scenario):
                 raise InputError(f"environments.{name}", f"touches no material. {_cure(scenario, name)}")
 
     @property

@@ -78,7 +78,11 @@ def _odd_zones(problem: Problem) -> Iterator[str]:
 def _dead_ends(problem: Problem) -> Iterator[str]:
     """Environments that no material joins: a gap, or parts that a script did not fuse."""
     environments = problem.scenario.environments
-    nodes = {name: own for name, own in problem.surface_nodes.items() if not environments[name].adiabatic}
+    nodes = {
+        name: own
+        for name, own in problem.surface_nodes.items()
+        if not environments[name].adiabatic and name not in problem.unseen
+    }
     if len(nodes) < 2 or problem.scenario.geometry.layers:
         return
     for name, own in nodes.items():

@@ -177,10 +177,10 @@ def by_name(names: Iterable[str], quantities: Mapping[str, Floats]) -> dict[str,
 
 
 def surface_extremes(problem: Problem, nodal: Floats) -> tuple[Floats, Floats]:
-    """The lowest and the highest value on each environment's surface."""
+    """The lowest and the highest value on each environment's surface; 0 where it has none."""
     on_surfaces = [nodal[nodes] for nodes in problem.surface_nodes.values()]
     local = [(-values.min(initial=np.inf), values.max(initial=-np.inf)) for values in on_surfaces]
-    negated_low, high = largest(problem.comm, local).reshape(-1, 2).T
+    negated_low, high = np.nan_to_num(largest(problem.comm, local), nan=np.nan, neginf=0.0).reshape(-1, 2).T
     return -negated_low, high
 
 

@@ -86,6 +86,13 @@ class Problem:
         )
 
     @cached_property
+    def unseen(self) -> list[str]:
+        """Collective. The environments that touch no material, and only supply a zone. They have no readings."""
+        if not self.scenario.zones:
+            return []
+        return [name for name, area in zip(self.surface_nodes, self.areas, strict=True) if not area]
+
+    @cached_property
     def film_factors(self) -> dict[str, Floats]:
         """Collective. For the environments whose surface resistance differs from face to face."""
         return film_factors(self)

@@ -30,6 +30,16 @@ def used_materials(scenario: Scenario) -> list[str]:
     return [name for name in scenario.materials if scenario.geometry.file or name in used]
 
 
+def undrawn_supplies(scenario: Scenario) -> set[str]:
+    """The environments with a given climate that supply a zone, and that no region or layer names."""
+    drawn = {
+        *_fills_by_key(scenario.geometry).values(),
+        *(trace.fill for trace in scenario.geometry.surfaces),
+    }
+    supplies = {zone.supply for zone in scenario.zones.values() if zone.supply is not None}
+    return supplies - drawn - scenario.zones.keys()
+
+
 def _fills_by_key(geometry: Geometry) -> dict[str, str]:
     """The names that the regions and layers use."""
     uses = {f"layers[{index}].fill": layer.fill for index, layer in enumerate(geometry.layers or [])}

@@ -39,13 +39,13 @@ class Flows:
         table = flows[..., : self._split].reshape(
             *flows.shape[:-1], self._environments, len(self._at_surface)
         )
-        return dict(zip(self._at_surface, np.moveaxis(table, -1, 0), strict=True))
+        return {name: table[..., n] for n, name in enumerate(self._at_surface)}
 
     def from_sources(self, flows: Floats, balance: str) -> dict[str, Floats]:
         """What each source gives to one balance, with the materials along the last axis."""
         shape = (*flows.shape[:-1], self._materials, len(self._sources), len(self._balances))
         table = flows[..., self._split :].reshape(shape)[..., self._balances.index(balance)]
-        return dict(zip(self._sources, np.moveaxis(table, -1, 0), strict=True))
+        return {name: table[..., n] for n, name in enumerate(self._sources)}
 
     def heat(self, flows: Floats) -> Floats:
         """From each environment: through its surface, and with the air that it gives to cavities."""

@@ -89,4 +89,4 @@ class SiteReadout:
         found = np.empty((len(on_surfaces), len(self._problem.surface_nodes)))
         for surface in range(found.shape[1]):
             found[:, surface] = on_surfaces[:, owners == surface].max(axis=1, initial=-np.inf)
-        return largest(self._problem.comm, found)
+        return np.nan_to_num(largest(self._problem.comm, found), nan=np.nan, neginf=0.0)

@@ -22,6 +22,7 @@ from ..model import Model
 _NUDGES = Air(temperature=1e-3, vapour_pressure=1e-2)
 _FINE = 1e-3  # of those, for the slopes of the zones' own equations, which have corners
 _LONGEST_MOVE = 100.0  # K
+_ENOUGH = 1e-3  # of the first residual: whoever asks for a move goes on iterating
 _MOST_ITERATIONS, _MOST_HALVINGS = 30, 30
 _HUMIDITY_SCALE = 10.0  # the error allowed in a step's relative humidity, over analysis.tolerance
 
@@ -117,7 +118,7 @@ class Zones:
 
         change, nudges = np.zeros(len(values)), _FINE * self.nudges
         residual = residual_after(change)
-        enough = 1e-5 * np.abs(residual).max()
+        enough = _ENOUGH * np.abs(residual).max()
         for _ in range(_MOST_ITERATIONS):
             jacobian = np.array([residual_after(change + nudge) - residual for nudge in np.diag(nudges)]).T
             try:

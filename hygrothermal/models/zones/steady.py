@@ -70,6 +70,6 @@ def _with_humidity(zones: Zones, values: Floats, loads: Floats, stage: Stage) ->
     """The steady one, as long as the construction takes no more vapour for it."""
     holding = np.zeros((len(loads), len(values)))
     holding[:: len(Drawn._fields), ::2] = 1e3 * np.eye(len(zones.names))  # W/K: the temperatures stay
-    for _ in range(2):
+    for _ in range(3):
         values = values + zones.move(values, loads, holding, stage) * np.tile([0, 1], len(zones.names))
     return values

@@ -30,7 +30,7 @@ class ColdestPoints:
         self.air = problem.driving_temperatures()
         outsides = (
             (problem.bridge.outside if problem.bridge else [])
-            or [name for name in self.air if roles[name] == "outdoors"]
+            or [name for name in self.air if roles[name] == "outdoors" and name not in problem.unseen]
             or [name for name in self.air if not is_fluid(scenario, problem.climate, name)]
         )
         self.outdoors = min((self.air[name] for name in outsides), default=np.inf)

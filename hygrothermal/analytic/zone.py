@@ -13,7 +13,7 @@ _TALBOT_POINTS = 24
 
 @dataclass(frozen=True)
 class ZoneBehindSlab:
-    """The outdoor air stays at 0, and is the zone's supply. Units are SI."""
+    """The outdoor air stays at 0, and is the zone's supply. Units are SI; it serves vapour as it does heat."""
 
     air_capacity: float
     ventilation: float

@@ -46,12 +46,6 @@ def zone_results(scenario: Scenario, environments: Mapping[str, Any]) -> Iterato
                 "air changes, so check zone.heat_source, which is for each m² in 1D and each metre in 2D.",
                 "",
             )
-        if extremes.get("max_relative_humidity", at.get("relative_humidity", 0.0)) >= 1:
-            yield (
-                f"{table}: its air becomes saturated. What then falls out as fog is dropped, though it would wet the "
-                "construction. Check zone.moisture_source, zone.air_changes and the supply.",
-                "a zone's air is saturated",
-            )
         on_surface = extremes.get("max_surface_humidity", at.get("max_surface_humidity", 0.0))
         if not scenario.analysis.traits.carries_humidity and on_surface > MOULD:
             yield (

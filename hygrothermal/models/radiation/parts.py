@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from ...base.arrays import Floats, Ints
+from ...base.errors import InputError
 from ...fem.faces import Faces
 from ...fem.views.walls import Kind
 from ...scenario.model import Scenario
@@ -68,6 +69,7 @@ class InEnvironments:
         self.exchange = Exchange(faces, [Enclosure(np.arange(len(kinds)), kinds, labels, False)], facing=-1.0)
         self._of_patches = self._environments[self.exchange.first_faces]
         self._is_root = problem.comm.rank == 0
+        self._refuse_shared_zones(scenario)
 
     def adopt(self, scenario: Scenario, without: tuple[str, ...] = ()) -> None:
         """The surfaces of the environments `without` only reflect."""
@@ -82,6 +84,19 @@ class InEnvironments:
     def gain(self, power: Floats, ambient: Floats) -> tuple[Floats, Floats]:
         at_nodes, at_patches = self.exchange.gain(power, ambient[self._of_patches])
         return at_nodes, np.bincount(self._of_patches, at_patches, len(ambient)) * self._is_root
+
+    def _refuse_shared_zones(self, scenario: Scenario) -> None:
+        """What another environment's faces radiate to a zone's would be taken from its air."""
+        (views,), names = self.exchange.views, list(scenario.environments)
+        for name in scenario.zones:
+            is_own = self._of_patches == names.index(name)
+            seen = views.exchange[is_own].sum(axis=0) * ~is_own
+            if seen.sum() > 1e-3 * views.sizes[is_own].sum():
+                raise InputError(
+                    f"environments.{name}.radiation",
+                    f'its faces see those of "{names[self._of_patches[seen.argmax()]]}", which is not built for a zone. '
+                    "Make the two one environment, or draw what parts them.",
+                )
 
 
 def in_cavities(scenario: Scenario, survey: Survey | None) -> list[Radiation]:

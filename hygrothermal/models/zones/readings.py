@@ -12,6 +12,7 @@ from ...physics.zone import AIR_CAPACITY, Gains, saturation
 from ..model import imbalance
 from .balances import Zones, airs_in
 
+_MOST_FOG = 0.01  # of all the water that moves
 _LEAST_WARMING, _LEAST_VAPOUR = 1e-3, 1e-6  # K, and kg/m3: amounts too small to matter
 
 
@@ -50,13 +51,18 @@ def with_imbalances(
     totals: Sequence[Gains],
     turnover: Sequence[Gains],
 ) -> dict[str, float]:
-    """The construction's `balance`, or a zone's where that is worse. `gained` is the change in their storage."""
+    """The construction's `balance`, or a zone's where that is worse. `gained` is the change in their storage.
+
+    It warns of a zone from which much water falls out as fog.
+    """
     balance = dict(balance)
     for n, table in enumerate(zones.tables):
         heat, water = gained[2 * n], gained[2 * n + 1] / LATENT_HEAT
         lines = {"heat": (heat, totals[n].of_heat, turnover[n].of_heat, AIR_CAPACITY * _LEAST_WARMING)}
         if zones.is_humid[n]:
             lines["water"] = (water, totals[n].of_water, turnover[n].of_water, _LEAST_VAPOUR)
+            if abs(turnover[n].fog) > _MOST_FOG * np.abs(turnover[n].of_water).sum():
+                _warn_of_fog(zones, zones.names[n])
         for key, (stored, amounts, moved, least) in lines.items():
             own = imbalance(stored, np.array(amounts), np.abs(moved), least * table.volume)
             balance[key] = max(balance.get(key, 0.0), own)
@@ -69,3 +75,11 @@ def with_steady_imbalances(
     """As over an hour in which nothing is stored."""
     amounts = [Gains._make(HOUR * np.array(own)) for own in gains]
     return with_imbalances(balance, zones, np.zeros(len(zones.nudges)), amounts, amounts)
+
+
+def _warn_of_fog(zones: Zones, name: str) -> None:
+    zones.problem.flaws.append("a zone's air is saturated")
+    zones.problem.warnings.append(
+        f"environments.{name}: its air becomes saturated. What then falls out as fog is dropped, though it would wet "
+        "the construction. Check zone.moisture_source, zone.air_changes and the supply."
+    )

@@ -95,6 +95,40 @@ def moisture_step() -> list[Check]:
     ]
 
 
+def buffering() -> list[Check]:
+    """The same source in a room whose lining takes up vapour. Its heat capacity keeps the lining at 20 °C."""
+    lining = {"conductivity": 10, "density": 1e5, "specific_heat": 1e4, "vapour_permeability": 2e-11}
+    air = {"temperature": 20, "relative_humidity": 0.3, "surface_resistance": 0.13}
+    zone = {"volume": _VOLUME, "air_changes": _CHANGES, "supply": "outside", "moisture_source": 4 * _MOISTURE}
+    tables: dict[str, Any] = {
+        "geometry": {
+            "layers": [{"fill": "outside"}, {"fill": "lining", "thickness": 0.02}, {"fill": "room"}]
+        },
+        "materials": {"lining": lining | {"sorption": "10 * phi", "porosity": 0.5}},
+        "environments": {
+            "outside": air | {"vapour_transfer_coefficient": 1e-7},
+            "room": {"zone": zone, "surface_resistance": 0.13, "vapour_transfer_coefficient": 2.5e-8},
+        },
+        "analysis": {"type": "transient", "model": "en15026", "duration": "48 h", "output_interval": "1 h"},
+        "initial": {"temperature": 20, "relative_humidity": 0.3},
+    }
+    run = Solved.of(simulate(Scenario.model_validate(tables), MPI.COMM_WORLD))
+    saturated, in_air = float(saturation_pressure(20.0)), _VOLUME / (_GAS_CONSTANT * 293.15)
+    exact = ZoneBehindSlab(
+        in_air, in_air * _CHANGES / HOUR, 1 / 2.5e-8, 0.02, 2e-11, 10 / saturated, 1 / 1e-7
+    )
+    checks = [
+        Check(
+            f"relative humidity after {hours} h",
+            0.3 + 4 * _MOISTURE * exact.step_response(hours * HOUR) / saturated,
+            float(run.series["room.relative_humidity"][hours]),
+            2e-3,
+        )
+        for hours in (1, 6, 48)
+    ]
+    return checks + balance_checks(run.summary, heat=1e-6, water=1e-6)
+
+
 def swing() -> list[Check]:
     """A source that swings daily."""
     room = _solved({"type": "periodic"}, heat_source=_POWER, heat_source_amplitude=20).summary.environments[
@@ -113,5 +147,6 @@ CASES: dict[str, Case] = {
     **{f"zone-steady-{model}": partial(steady, model) for model in ("heat", "en15026")},
     **{f"zone-step-{model}": partial(step, model) for model in ("heat", "en15026")},
     "zone-moisture-step": moisture_step,
+    "zone-moisture-buffering": buffering,
     "zone-swing": swing,
 }

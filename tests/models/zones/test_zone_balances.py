@@ -256,3 +256,23 @@ def test_a_supply_that_is_not_drawn_has_no_readings(analysis):
     fresh = per_kelvin(3, 0.6)
     assert air(run)["air_temperature"] == pytest.approx((8 * U - 5 * fresh) / (U + fresh))
     assert "outside" not in str([list(run.series), run.summary["environments"], run.summary.get("coupling")])
+
+
+def test_a_zone_that_sees_another_radiating_environment_is_refused():
+    convective = {"heat_transfer_coefficient": 3, "radiation": True}
+    with pytest.raises(InputError, match='see those of "other"'):
+        solve(
+            geometry={
+                "regions": [
+                    box("brick", [0, 0], [1, 1]),
+                    box("room", [0.2, 0.2], [0.5, 0.8]),
+                    box("other", [0.5, 0.2], [0.8, 0.8]),
+                ]
+            },
+            mesh={"size": 0.2, "min_size": 0.1},
+            materials={"brick": BRICK},
+            environments={
+                "room": {"zone": {"volume": 1}, **convective},
+                "other": {"temperature": 5, **convective},
+            },
+        )

@@ -37,7 +37,8 @@ class Convergence:
         columns = {
             name: values[later]
             for name, values in series.items()
-            if name.endswith((*_FLOWS, *_TEMPERATURES, ".water", ".relative_humidity"))
+            if name.endswith((*_FLOWS, *_TEMPERATURES, ".water", ".relative_humidity", ".air_inflow"))
+            and not name.endswith(".air_heat_flow")  # it counts from 0 degrees Celsius, so it has no scale
         }
         self._hours, self._scales = series["time_h"][later], _scales(columns, scenario)
         figures = _figures(summary)
@@ -134,6 +135,7 @@ def _scales(columns: dict[str, Floats], scenario: Scenario) -> dict[str, float]:
     temperatures = np.concatenate([sizes("temperature"), air])
     scales = {"temperature": max(float(np.ptp(temperatures)) if len(temperatures) else 0.0, 1e-3)}
     scales[".relative_humidity"] = 1.0
+    scales[".air_inflow"] = max(float(sizes(".air_inflow").max(initial=0.0)), 1e-12)
     for ending in (*_FLOWS, ".amplitude", ".water"):
         scales[ending] = max(float(np.abs(sizes(ending)).max(initial=0.0)), 1e-6)
     return {

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from ..base.constants import AIR_VISCOSITY
 from ..climate.environments import Climate
+from ..scenario.checks import used_materials
 from ..scenario.draughts import air_flows, open_to_air, permeable
 from ..scenario.model import Scenario
 
-_VISCOSITY = 1.8e-5  # Pa s
 _MOST_OPEN = {False: 1e-4, True: 1e-2}  # m2: coarse rubble; and for air, a slit of 350 mm
 _STORM = 2000.0  # Pa
 
@@ -39,17 +40,23 @@ def air_slips(scenario: Scenario, climate: Climate) -> Iterator[str]:
         if value >= 1:
             yield (
                 f"{key}: {value:g} m² looks like a flow resistivity. For {value:g} Pa s/m², write "
-                f"{_VISCOSITY / value:.3g}; for {value:g} kPa s/m², {_VISCOSITY / value / 1000:.3g}."
+                f"{AIR_VISCOSITY / value:.3g}; for {value:g} kPa s/m², {AIR_VISCOSITY / value / 1000:.3g}."
             )
         elif value > _MOST_OPEN[material.is_air]:
             yield (
                 f"{key}: {value:g} m² is far above that of any insulation, which is under 1e-7. For a value in "
-                f"m³/(m s Pa), write {_VISCOSITY * value:.3g}."
+                f"m³/(m s Pa), write {AIR_VISCOSITY * value:.3g}."
             )
         if material.infiltration and air_flows(scenario) and open_to_air(scenario):
             yield f"materials.{name}.infiltration stands for leaking air, which this run has already. Remove it."
     if not air_flows(scenario):
         return
+    for name in used_materials(scenario) if open_to_air(scenario) else []:
+        if scenario.materials[name].air_layer and scenario.materials[name].air_permeability is None:
+            yield (
+                f"materials.{name}: this air layer has no air_permeability, so no air passes it. Give the square "
+                "of its thickness in m over 12; or 0, if it is meant to be tight."
+            )
     for name in open_to_air(scenario):
         signal, wind = climate.signal(name, "air_pressure"), scenario.environments[name].wind
         if (peak := max(signal.high, -signal.low)) > _STORM:

@@ -20,7 +20,7 @@ _HEAD_ON = 0.6
 
 
 def wall_coefficient(incidence: Any) -> Any:
-    """The mean Cp of a wall of a low building that is square in plan, by Swami and Chandra (1988).
+    """The mean Cp of a wall of a low building that is square in plan, by Swami and Chandra (1987).
 
     `incidence` is the angle in degrees between where the wall faces and where the wind comes from.
     """

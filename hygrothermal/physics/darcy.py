@@ -17,9 +17,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import ufl
 
-from ..base.constants import AIR_DENSITY, AIR_SPECIFIC_HEAT, GRAVITY, ZERO_CELSIUS
+from ..base.constants import AIR_DENSITY, AIR_SPECIFIC_HEAT, AIR_VISCOSITY, GRAVITY, ZERO_CELSIUS
 
-VISCOSITY = 1.8e-5  # Pa s
 HEAT_CAPACITY = AIR_DENSITY * AIR_SPECIFIC_HEAT  # J/(m3 K)
 _REFERENCE = 20.0 + ZERO_CELSIUS
 # Half of a Peclet number is kept between these, where its hyperbolic tangent is neither 0 nor flat.
@@ -49,7 +48,7 @@ def weight_slope(temperature: Any) -> Any:
 
 def pore_reynolds(speed: Any, permeability: Any) -> Any:
     """rho v sqrt(k) / eta. Darcy's law holds up to about 1."""
-    return AIR_DENSITY * speed * permeability**0.5 / VISCOSITY
+    return AIR_DENSITY * speed * permeability**0.5 / AIR_VISCOSITY
 
 
 def carried(first: Any, second: Any, rate: Any, conductance: Any, use: Functions = OF_ARRAYS) -> Any:

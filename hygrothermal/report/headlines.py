@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from ..base.constants import HOUR
 from ..base.labels import label
 from ..store.summary.model import Summary
 from .tables import settling
@@ -51,6 +52,7 @@ def _answers(summary: Summary) -> Iterator[tuple[str, str, str]]:
             yield f"{name} is flooded, from", f"{material.flooded.since_h:.4g}", "h"
     yield from _moisture(summary)
     yield from _zones(summary)
+    yield from _leaks(summary)
     for name, probe in list(probes.items())[:2]:
         if probe.amplitude is not None:
             yield f"Swing at {name}, lag {probe.lag_h:.2f} h", f"±{probe.amplitude:.3g}", "K"
@@ -101,6 +103,17 @@ def _zones(summary: Summary) -> Iterator[tuple[str, str, str]]:
         for kind in ("heating", "cooling"):
             if power := getattr(at, f"{'mean_' if summary.time_h else ''}{kind}_power"):
                 yield f"{kind.title()} of {name}{', mean' if summary.time_h else ''}", f"{power:.4g}", unit
+
+
+def _leaks(summary: Summary) -> Iterator[tuple[str, str, str]]:
+    mean = "mean_" if summary.time_h else ""
+    inflows = {name: getattr(at, f"{mean}air_inflow") or 0.0 for name, at in summary.environments.items()}
+    if most := max(inflows.values(), default=0.0):
+        name, unit = (
+            max(inflows, key=inflows.__getitem__),
+            ("m³/(m² h)", "m³/(m h)", "m³/h")[summary.dimension - 1],
+        )
+        yield f"Air that enters from {name}{', mean' if mean else ''}", f"{HOUR * most:.3g}", unit
 
 
 def _heat_flows(summary: Summary) -> Iterator[tuple[str, str, str]]:

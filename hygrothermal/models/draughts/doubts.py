@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from ...base.arrays import Floats
-from ...base.constants import AIR_DENSITY
+from ...base.constants import AIR_DENSITY, AIR_VISCOSITY
 from ...base.parallel import anywhere, largest, total
 from ...physics import darcy
 from ..problem import Problem
@@ -93,7 +93,7 @@ def _too_coarse(stream: Stream, flow: Flow, temperatures: Floats) -> Iterator[st
     if paths.space.domain.aligned:
         return
     materials = problem.scenario.materials.values()
-    ratios = np.array([m.conductivity * darcy.VISCOSITY / (m.air_permeability or 1.0) for m in materials])
+    ratios = np.array([m.conductivity * AIR_VISCOSITY / (m.air_permeability or 1.0) for m in materials])
     own, falls = np.abs(paths.conductances) * ratios[paths.materials], paths.links.fall(temperatures)
     added = darcy.carried(0.5, -0.5, darcy.HEAT_CAPACITY * flow.along, own)
     false, real, noise = total(problem.comm, [added @ falls**2, own @ falls**2, added.sum() * _NOISE**2])
@@ -118,7 +118,7 @@ def _too_fast(stream: Stream, flow: Flow) -> dict[str, str]:
     found = {}
     for (name, material), gradient in zip(materials.items(), weighted / (lost + 1e-300), strict=True):
         permeability = material.air_permeability or 0.0
-        speed = permeability / darcy.VISCOSITY * gradient
+        speed = permeability / AIR_VISCOSITY * gradient
         reynolds = darcy.pore_reynolds(speed, permeability)
         if material.is_air:
             is_fast = reynolds > _LAMINAR_UP_TO or 0 < _MOST_HEAD * ends.sum() < AIR_DENSITY * speed**2 / 2

@@ -6,6 +6,7 @@ import numpy as np
 import ufl
 
 from ...base.arrays import Field, Floats
+from ...base.constants import AIR_VISCOSITY
 from ...base.parallel import total
 from ...physics import darcy
 from .paths import AirPaths, Flow
@@ -20,7 +21,7 @@ class AirFields:
         self._functions = pressure, weight, height, moment = [space.function() for _ in range(4)]
         # The pull of gravity as the links have it, so that air in level layers is still on any cell.
         pull = (ufl.grad(moment) - height * ufl.grad(weight) + weight * ufl.grad(height)) / 2
-        mobility = space.per_cell(self._openings.permeabilities / darcy.VISCOSITY)
+        mobility = space.per_cell(self._openings.permeabilities / AIR_VISCOSITY)
         self._velocity = paths.problem.display.vector_sampler(-mobility * (ufl.grad(pressure) + pull))
         reached = set().union(*self._openings.pieces_reached)
         labels = set().union(*space.comm.allgather(np.unique(self._openings.pieces).tolist()))

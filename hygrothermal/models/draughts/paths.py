@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...base.arrays import Floats
+from ...base.constants import AIR_VISCOSITY
 from ...base.errors import SolverError
 from ...base.parallel import largest, total
 from ...fem.links import LinkMatrix, Links
@@ -46,7 +47,7 @@ class AirPaths:
         """The places of its links among those of the sites."""
         self.materials = sites.materials[first[self.chosen]]
         self.links = Links(self.space, sites.nodes[first[self.chosen]], sites.nodes[second[self.chosen]])
-        self.conductances = (permeabilities * weights)[self.chosen] / darcy.VISCOSITY
+        self.conductances = (permeabilities * weights)[self.chosen] / AIR_VISCOSITY
         self._drops = self.links.fall(self.openings.heights)
         self._seeds = self._seed() if problem.scenario.analysis.end and self.openings.is_buoyant else 0.0
         self._factorise()

@@ -5,7 +5,7 @@ import pytest
 from leaks import COARSE, DAMP, WOOL, through, upright
 from mpi4py import MPI
 from pydantic import ValidationError
-from support import SCENARIOS, box, build, solve
+from support import SCENARIOS, box, build, slab, solve
 
 from hygrothermal.analyses.simulate import make_problem
 from hygrothermal.assess.wall import layered_wall
@@ -20,6 +20,7 @@ WEATHER = {
 }
 IN_TIME = {"type": "transient", "duration": "2 d"}
 CLOSED = {"air_pressure": None}
+WITH_A_GAP = {"layers": [*slab(0.2, "wool", right=None)["layers"], *slab(0.02, "gap", left=None)["layers"]]}
 
 
 def warnings(tables):
@@ -98,6 +99,10 @@ def test_what_is_not_built_is_refused_by_name(changes, key):
         ({"materials": {"wool": WOOL | {"air_permeability": 10_000}}}, "write 1.8e-09"),
         ({"materials": {"wool": WOOL | {"air_permeability": 5e-4}}}, "m³/(m s Pa)"),
         ({"left": {"air_pressure": 5000}}, "more than a storm"),
+        (
+            {"materials": {"wool": WOOL, "gap": {"air_layer": True}}, "geometry": WITH_A_GAP},
+            "no air passes it",
+        ),
         (
             {"geometry": upright(1, box("left", [0, 1], [0.2, 1.1])), "mesh": COARSE},
             "touch on a permeable face",

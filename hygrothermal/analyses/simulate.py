@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from petsc4py import PETSc
 
+from ..assess.comfort import comfort_doubts
 from ..assess.verdict import conclude
 from ..base.arrays import Floats
 from ..base.constants import HOUR
@@ -93,6 +94,7 @@ def summarise(problem: Problem, analysis: Analysis, last: Frame) -> dict[str, An
                 f"the {name} balances only to {value:.1e}, so the flows are no more accurate than that. "
                 "Rounding does this where a very thin or very conductive part lies in a poor conductor."
             )
+    problem.warnings.extend(comfort_doubts(summary["probes"]))
     return summary | {"warnings": list(dict.fromkeys(problem.warnings))}
 
 

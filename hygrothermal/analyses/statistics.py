@@ -22,6 +22,11 @@ _VECTORS = ("integral", "integral_at_first", "integral_at_opening", "low", "high
 _EXTREMES = {
     "temperature": ("min_temperature", "max_temperature"),
     "relative_humidity": ("min_relative_humidity", "max_relative_humidity"),
+    "vapour_pressure": (None, "max_vapour_pressure"),
+    "mean_radiant_temperature": ("min_mean_radiant_temperature", "max_mean_radiant_temperature"),
+    "operative_temperature": ("min_operative_temperature", "max_operative_temperature"),
+    "pmv": ("min_pmv", "max_pmv"),
+    "ppd": (None, "max_ppd"),
     "water_content": ("min_water_content", "max_water_content"),
     "heat_flow": ("min_heat_flow", "max_heat_flow"),
     "min_surface_temperature": ("min_surface_temperature", None),
@@ -30,6 +35,7 @@ _EXTREMES = {
     "water": ("min_water", "max_water"),
 }
 _MEANS = ("temperature", "relative_humidity", "water_content", "water")
+_MEANS += ("mean_radiant_temperature", "operative_temperature", "pmv", "ppd")
 
 
 @dataclass

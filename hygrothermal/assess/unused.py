@@ -44,8 +44,10 @@ def ignores_moisture(scenario: Scenario) -> bool:
 def _moisture_keys(scenario: Scenario) -> list[str]:
     if scenario.analysis.traits.carries_humidity:
         return []
+    felt = scenario.rooms_with_air if scenario.comfort else []
+    for_comfort = {f"environments.{name}.{key}" for name in felt for key in _HUMID_AIR}
     return [
-        *_of_environments(scenario, *_HUMID_AIR, *_WET_SURFACE),
+        *(key for key in _of_environments(scenario, *_HUMID_AIR, *_WET_SURFACE) if key not in for_comfort),
         *_of_materials(scenario, *_SORBING, "vapour_permeability", "liquid_transfer"),
         *(
             f"materials.{n}.{key}"

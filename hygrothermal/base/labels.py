@@ -29,6 +29,14 @@ _PREFIXES = {"mean": "Mean", "min": "Lowest", "max": "Highest", "peak": "Highest
 # Every scale here is monotonic in lightness or safe for colour-blind readers.
 LABELS = {
     "temperature": Label("Temperature", "°C", "inferno"),
+    "mean_radiant_temperature": Label("Radiant temperature", "°C"),
+    "operative_temperature": Label("Operative temperature", "°C"),
+    "mean_radiant_temperature_amplitude": Label("Radiant amplitude", "K"),
+    "mean_radiant_temperature_lag_h": Label("Radiant lag", "h"),
+    "operative_temperature_amplitude": Label("Operative amplitude", "K"),
+    "operative_temperature_lag_h": Label("Operative lag", "h"),
+    "pmv": Label("PMV", ""),
+    "ppd": Label("PPD", "%"),
     "heat_flow": Label("Heat flow in", _POWER),
     "heat_flux": Label("Heat flux", "W/m²"),
     "min_surface_temperature": Label("Coldest", "°C"),
@@ -81,5 +89,8 @@ def label(quantity: str) -> Label:
         return LABELS[quantity]
     prefix, _, rest = quantity.partition("_")
     if prefix in _PREFIXES and rest in LABELS:
-        return LABELS[rest]._replace(title=f"{_PREFIXES[prefix]} {LABELS[rest].title.lower()}")
+        title = LABELS[rest].title
+        return LABELS[rest]._replace(
+            title=f"{_PREFIXES[prefix]} {title if title.isupper() else title.lower()}"
+        )
     return Label(quantity.replace("_", " ").capitalize(), "")

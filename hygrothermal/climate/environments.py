@@ -78,6 +78,8 @@ def read_climate(scenario: Scenario) -> Climate:
     for name in environments:
         numeric = with_nominal_resistance(scenario, name)
         climate.signals[name] = _signals(f"environments.{name}", numeric, analysis, climate)
+        if scenario.comfort and numeric.radiation:  # PMV reads a room's humidity in the heat model too
+            climate.signals[name] |= _read_signals(f"environments.{name}", numeric, _HUMIDITY, climate)
     for table, section in _other_tables(scenario):
         own = _read_signals(table, section, varying_keys(section), climate)
         climate.of_tables.update({f"{table}.{key}": signal for key, signal in own.items()})

@@ -56,7 +56,7 @@ class Probes:
 
 
 def scenario_probes(scenario: Scenario, space: Space) -> Probes:
-    """Raises InputError for a probe that is not in or on a material."""
+    """Those that are in or on a material. Raises InputError."""
     geometry, dimension = scenario.geometry, space.domain.dimension
     for name, point in scenario.probes.items():
         if len(point) != dimension:
@@ -69,17 +69,24 @@ def scenario_probes(scenario: Scenario, space: Space) -> Probes:
     if probes.outside and space.domain.shift:
         points |= {name: _moved_inside(space, points[name]) for name in probes.outside}
         probes = Probes(space, points)
-    for name in probes.outside:
-        low, high = space.domain.bounds / geometry.scale
-        spans = ", ".join(
-            f"{axis} {a:.10g} to {b:.10g}" for axis, a, b in zip("xyz", low, high, strict=False)
-        )
-        raise InputError(
-            f"probes.{name}",
-            f"{scenario.probes[name]} lies outside the materials, which span {spans} {geometry.unit}. "
-            "Move it into a material or onto its surface.",
-        )
+    if probes.outside:
+        probes = Probes(space, {name: point for name, point in points.items() if name not in probes.outside})
     return probes
+
+
+def misplaced(scenario: Scenario, space: Space, name: str) -> InputError:
+    """Collective. For a probe that is neither in a material nor in a room's air."""
+    geometry = scenario.geometry
+    low, high = space.domain.bounds / geometry.scale
+    spans = ", ".join(f"{axis} {a:.10g} to {b:.10g}" for axis, a, b in zip("xyz", low, high, strict=False))
+    rooms = " or ".join(f'"{room}"' for room in scenario.rooms_with_air)
+    in_air = f"Or put it in the air of {rooms}: within what is painted of it, or else close before its faces."
+    return InputError(
+        f"probes.{name}",
+        f"{scenario.probes[name]} lies outside the materials, which span {spans} {geometry.unit}. "
+        "Move it into a material or onto its surface. "
+        + (in_air if rooms else "To read a room's air, give its environment radiation = true or a zone."),
+    )
 
 
 def _moved_inside(space: Space, point: Floats) -> Floats:

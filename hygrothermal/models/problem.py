@@ -29,6 +29,7 @@ from ..scenario.checks import check_names_and_shapes, used_materials
 from ..scenario.membranes import membrane_thickness
 from ..scenario.model import Scenario
 from ..solvers.linear import LinearChoice, LinearSolver
+from .air.placing import air_probes, require_comfort_library
 from .films import film_factors, with_even_films
 from .flanking import FlankedBridge
 from .inspection import inspect
@@ -36,6 +37,7 @@ from .problem_checks import check_figures, check_problem
 from .windows import FramedInfill
 
 if TYPE_CHECKING:
+    from .air.probes import AirProbes
     from .cavities.openings import Vent
     from .cavities.survey import Survey
 
@@ -46,6 +48,7 @@ class Problem:
     climate: Climate
     space: Space
     probes: Probes
+    """Those in the materials."""
     surface_nodes: dict[str, Ints]
     """The owned nodes that each environment touches."""
     warnings: list[str]
@@ -53,6 +56,7 @@ class Problem:
     """The five-point grid, in a run by SOR."""
     flaws: list[str] = field(default_factory=list)
     """In a few words each, those of the warnings that leave a pass in doubt."""
+    air_probes: AirProbes | None = None
 
     @property
     def comm(self) -> Comm:
@@ -214,6 +218,7 @@ def prepare(scenario: Scenario, comm: Comm, domain: Domain | None = None) -> Pro
     """Collective. Raises InputError for all bad input but what the model's own `check` finds."""
     with together(comm):
         check_names_and_shapes(scenario)
+        require_comfort_library(scenario)
         climate = read_climate(scenario)
     domain = domain or build_domain(scenario, comm)
     space = Space(domain, scenario.order)
@@ -227,7 +232,7 @@ def prepare(scenario: Scenario, comm: Comm, domain: Domain | None = None) -> Pro
         ]
     warnings += unused_inputs(scenario)
     problem = Problem(scenario, climate, space, scenario_probes(scenario, space), nodes, warnings)
-    problem = with_even_films(problem)
+    problem = with_even_films(replace(problem, air_probes=air_probes(problem)))
     check_problem(problem)
     for vent in problem.vents:  # its walls meet the room's air, so they are judged with its surface
         assert problem.cavities

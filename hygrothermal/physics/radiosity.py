@@ -7,6 +7,8 @@ A surface absorbs eps G and emits eps E, so it gains eps (G - E) for each m2.
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..base.arrays import Floats
@@ -32,3 +34,20 @@ def absorbed(exchange: Floats, sizes: Floats, emissivities: Floats) -> Floats:
     arriving = np.linalg.solve(np.eye(len(sizes)) - reflected, exchange * emissivities)
     taken = emissivities[:, None] * arriving
     return (taken + taken.T) / 2
+
+
+class Origins(NamedTuple):
+    """Weights on emissive powers, with a column for each surface."""
+
+    emission: Floats
+    """On its own."""
+    surroundings: Floats
+    """On that of the black surroundings which it sees."""
+
+
+def origins(exchange: Floats, sizes: Floats, emissivities: Floats, weights: Floats) -> Origins:
+    """Where the radiation comes from, after all reflections, that each row of `weights` sums as w_i G_i."""
+    factors = exchange / sizes[:, None]
+    reflectances = np.minimum(1 - emissivities, 1 - 1e-9)  # among perfect mirrors it would come from nowhere
+    arriving = np.linalg.solve((np.eye(len(sizes)) - factors * reflectances).T, weights.T).T
+    return Origins(arriving @ factors * emissivities, arriving * (1 - factors.sum(axis=1)))

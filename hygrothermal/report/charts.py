@@ -21,6 +21,8 @@ _CHARTS = {
         "min_surface_temperature": "coldest",
         "max_surface_temperature": "warmest",
     },
+    "operative_temperature": {"operative_temperature": "", "mean_radiant_temperature": "radiant"},
+    "pmv": {"pmv": ""},
     "heat_flow": {"heat_flow": ""},
     "water": {"water": ""},
     "relative_humidity": {"relative_humidity": "", "max_surface_humidity": "surface"},
@@ -115,7 +117,18 @@ def periodic_charts(summary: Summary, period: float) -> dict[str, Figure]:
         name: swing(at.heat_flow, at.heat_flow_amplitude, at.heat_flow_lag_h)
         for name, at in summary.environments.items()
     }
-    for quantity, lines in (("temperature", temperatures), ("heat_flow", flows)):
+    felt = {
+        name: swing(
+            at.operative_temperature, at.operative_temperature_amplitude, at.operative_temperature_lag_h
+        )
+        for name, at in summary.probes.items()
+        if at.operative_temperature is not None
+    }
+    for quantity, lines in (
+        ("temperature", temperatures),
+        ("operative_temperature", felt),
+        ("heat_flow", flows),
+    ):
         if lines:
             charts[label(quantity).title] = _chart(
                 hours, "Time in the period, h", lines, label(quantity).caption(summary.dimension)

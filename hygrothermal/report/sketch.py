@@ -52,6 +52,8 @@ def sketch(scenario: Scenario, saved: SavedFields, plane: Plane | None, place: s
         if plane and plane.window is not None and not _is_within(spot * ruler.scale, plane.window):
             continue
         x, y = spot[list(plane.axes)] if plane else (spot[0], 0.15 + 0.7 * (index * 0.382 % 1))
+        if plane and plane.window is None:
+            _widen_to(axes, x, y)
         axes.plot(x, y, "o", color="white", markeredgecolor="black", markersize=5, clip_on=False, zorder=5)
         if index < _MOST_LABELS:
             leader = {"arrowstyle": "-", "linewidth": 0.5, "relpos": (0, 0.5)}
@@ -81,6 +83,14 @@ def sketch(scenario: Scenario, saved: SavedFields, plane: Plane | None, place: s
     )
     axes.set_title(view_title(place, ruler.unit) + ", probes projected" * (saved.dimension == 3), fontsize=9)
     return figure
+
+
+def _widen_to(axes: Axes, x: float, y: float) -> None:
+    """A probe in a room's air may lie beyond the materials."""
+    for place, limits, setter in ((x, axes.get_xlim(), axes.set_xlim), (y, axes.get_ylim(), axes.set_ylim)):
+        low, high = limits
+        margin = 0.1 * (max(high, place) - min(low, place))
+        setter(place - margin if place < low else low, place + margin if place > high else high)
 
 
 def _air_colours(scenario: Scenario) -> list[str]:

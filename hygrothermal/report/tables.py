@@ -146,8 +146,11 @@ def _flat(readings: Part) -> dict[str, Any]:
 
 
 def _part(group: dict[str, dict[str, Any]], over_the_run: bool) -> dict[str, dict[str, Any]]:
+    def is_over_the_run(key: str) -> bool:
+        return key.startswith(_OVER_THE_RUN) and key != "mean_radiant_temperature"
+
     return {
-        name: {key: value for key, value in at.items() if key.startswith(_OVER_THE_RUN) == over_the_run}
+        name: {key: value for key, value in at.items() if is_over_the_run(key) == over_the_run}
         for name, at in group.items()
     }
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Annotated
 
+from ..base.units import FRACTION
 from .fields import Measure, Section
 
 
@@ -15,4 +16,6 @@ class Comfort(Section):
     clothing: Annotated[float, Measure("", low=0, high=2)] = 1.0
     """In clo: 1 in winter, and 0.5 in summer."""
     air_speed: Annotated[float, Measure("m/s", low=0, high=1)] = 0.1
-    """Relative to the body."""
+    """Relative to the body. It also weighs the air in the operative temperature."""
+    relative_humidity: Annotated[float, Measure(FRACTION, low=0, high=1)] = 0.5
+    """For a room that has none of its own, as a zone in the heat model."""

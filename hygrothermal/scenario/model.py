@@ -37,7 +37,7 @@ class Scenario(Section):
     initial: Initial = Initial()
     """The state at t = 0."""
     probes: dict[Name, Point] = {}
-    """Points to report on, by name."""
+    """Points to report on, by name: in a material, or in the air of an environment with `radiation` or a `zone`."""
     bridge: Bridge | None = None
     """Asks a steady run for psi or chi."""
     frame: Frame | None = None
@@ -89,6 +89,11 @@ class Scenario(Section):
         return any(m.cavity for m in self.materials.values()) or any(
             e.radiation for e in self.environments.values()
         )
+
+    @property
+    def rooms_with_air(self) -> list[str]:
+        """The environments in which a probe may lie."""
+        return [name for name, e in self.environments.items() if e.radiation or e.zone]
 
     @property
     def fills(self) -> list[str]:

@@ -19,6 +19,7 @@ from ...solvers.iterates import ArrayIterate
 from ...solvers.newton import Newton, Patience
 from ...solvers.stepping import Progress
 from ...solvers.system import Evaluation, NewtonInverse, State
+from ..air.readings import AirReadings
 from ..grain import stretch, stretched
 from ..held import HeldSurfaces
 from ..model import (
@@ -77,6 +78,10 @@ class HeatModel(Forgetful, Model):
         """A property of each cell, as the matrices are to hold it."""
         return problem.cell_values(key)
 
+    def air_readings(self) -> AirReadings:
+        """Collective. For the probes in a room's air."""
+        return AirReadings(self.problem)
+
     def adopt(self, problem: Problem) -> None:
         """Take the materials and climate of a problem on the same mesh. New values alone compile no form."""
         self.problem, self.climate = problem, problem.climate
@@ -98,6 +103,7 @@ class HeatModel(Forgetful, Model):
         self._source = self.space.collect(self._assemble_source())
         self._jacobian = self.conductance.copy()
         self._time = np.nan
+        self.in_air = self.air_readings() if problem.air_probes else None
         drivers = [
             signals["temperature"] for signals in self.climate.signals.values() if "temperature" in signals
         ]
@@ -261,8 +267,10 @@ class HeatModel(Forgetful, Model):
             "min_surface_temperature": low,
             "max_surface_temperature": high,
         }
+        probes = by_name(problem.probes.names, {"temperature": problem.probes(state.values)})
+        probes |= self.in_air.at(state.values, state.time) if self.in_air else {}
         return {
-            "probes": by_name(problem.probes.names, {"temperature": problem.probes(state.values)}),
+            "probes": {name: probes[name] for name in problem.scenario.probes},
             "environments": by_name(problem.surface_nodes, surfaces),
         }
 

@@ -19,6 +19,7 @@ from ...physics.cavities import VENTILATED_RESISTANCE
 from ...physics.radiosity import emissive_power, emissive_slope
 from ...solvers.extended import Extended, ExtendedSolver
 from ...solvers.system import Evaluation, NewtonInverse, State
+from ..air.readings import AirReadings
 from ..cavities.conduction import VOID, CavityConduction, of_kind
 from ..cavities.survey import NOTHING
 from ..problem import Problem
@@ -68,6 +69,9 @@ class CavityHeatModel(HeatModel):
         for part in self._radiation:
             part.adopt(problem.scenario)
         super().adopt(problem)
+
+    def air_readings(self) -> AirReadings:
+        return AirReadings(self.problem, self._outer)
 
     def cell_values(self, problem: Problem, key: str) -> Floats:
         values = problem.cell_values(key)

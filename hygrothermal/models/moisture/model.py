@@ -19,10 +19,11 @@ from ...solvers.compiled import CompiledSystem
 from ...solvers.newton import Newton
 from ...solvers.stepping import Progress
 from ...solvers.system import State
+from ..air.readings import AirReadings, ReadoutWithAir
 from ..damage.followers import damage_followers, unjudged
 from ..damage.frost import MoistCycles
 from ..grain import stretch, stretched
-from ..model import FromAir, Model, by_name, imbalance
+from ..model import FromAir, Model, Readout, by_name, imbalance
 from ..problem import Problem
 from .findings import watched
 from .floods import Floods
@@ -117,8 +118,13 @@ class MoistureModel(Model):
         self.watch.restore(memory)
         self.floods.restore(memory.numbers["floods"])
 
-    def readout(self) -> SiteReadout:
-        return self._readout
+    def readout(self) -> Readout:
+        if not self.problem.air_probes:
+            return self._readout
+        owned = self.problem.space.size
+        return ReadoutWithAir(
+            self._readout, AirReadings(self.problem), lambda: self.network.state.temperature[:owned]
+        )
 
     def surface_flows(self, flows: Floats) -> dict[str, Floats]:
         named = self.flows.at_surfaces(flows)

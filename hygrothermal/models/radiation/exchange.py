@@ -47,7 +47,7 @@ class Exchange:
         members = sparse.csr_array(
             (np.ones(len(places[0])), places), (self._starts[-1], len(faces.shapes.sizes))
         )
-        self._weights = members @ faces.weights
+        self._members, self._weights = members, members @ faces.weights
         self._spread = self._weights.T.tocsr()
         self._sizes = members @ faces.shapes.sizes
         self.first_faces: Ints = places[1][np.unique(places[0], return_index=True)[1]]
@@ -77,6 +77,22 @@ class Exchange:
         absorbed += self._lost * surroundings
         at_nodes = self._spread @ (absorbed / self._sizes) - self._emitting * power
         return self.space.collect(at_nodes), absorbed - self._emissivities * emitted
+
+    def emitters(self, seen: Floats) -> tuple[Floats, Floats]:
+        """From weights on the faces' radiosities, to those on the E of the faces and of each patch's surroundings.
+
+        Each row is one view. A face that is in no patch is black.
+        """
+        members, reflectances = self._members, 1 - self._emissivities
+        reflected = np.split((seen @ members.T) * reflectances, self._starts[1:-1], axis=1)
+        emitted, lost = [], []
+        by_enclosure = np.split(self._emissivities, self._starts[1:-1])
+        for views, own, weights in zip(self.views, by_enclosure, reflected, strict=True):
+            origins = radiosity.origins(views.exchange, views.sizes, own, weights)
+            emitted.append(origins.emission)
+            lost.append(origins.surroundings)
+        by_way_of_others = (np.hstack(emitted) / self._sizes) @ members * self._faces.shapes.sizes
+        return seen * (1 - reflectances @ members) + by_way_of_others, np.hstack(lost)
 
     def doubts(self, geometry: Geometry) -> list[str]:
         """A warning where the view factors had to be changed much to fit."""

@@ -87,6 +87,11 @@ class InEnvironments:
         at_nodes, at_patches = self.exchange.gain(power, ambient[self._of_patches])
         return at_nodes, np.bincount(self._of_patches, at_patches, len(ambient)) * self._is_root
 
+    def emitters(self, seen: Floats, count: int) -> tuple[Floats, Floats]:
+        """From weights on the outer faces' radiosities, to those on their E, and on that of `count` environments."""
+        of_faces, of_patches = self.exchange.emitters(seen)
+        return of_faces, of_patches @ np.equal.outer(self._of_patches, np.arange(count))
+
 
 def in_cavities(scenario: Scenario, survey: Survey | None) -> list[Radiation]:
     """Collective. For the radiosity method. Pieces that touch share their radiation."""

@@ -20,6 +20,22 @@ class Extremes(Part):
     """Of a probe."""
     max_water_content: float | None = None
     """Of a probe."""
+    min_mean_radiant_temperature: float | None = None
+    """Of a probe in the air."""
+    max_mean_radiant_temperature: float | None = None
+    """Of a probe in the air."""
+    min_operative_temperature: float | None = None
+    """Of a probe in the air."""
+    max_operative_temperature: float | None = None
+    """Of a probe in the air."""
+    min_pmv: float | None = None
+    """Of a probe in the air."""
+    max_pmv: float | None = None
+    """Of a probe in the air."""
+    max_ppd: float | None = None
+    """Of a probe in the air."""
+    max_vapour_pressure: float | None = None
+    """Of a probe."""
     min_heat_flow: float | None = None
     """Of a surface."""
     max_heat_flow: float | None = None
@@ -48,11 +64,19 @@ class ProbeReadings(Part):
     """The state at a probe at the final time; in a periodic run, its mean and its swing."""
 
     temperature: float
-    """In °C."""
+    """In °C. In a room's air, it is the air's."""
+    mean_radiant_temperature: float | None = None
+    """Of a small sphere, in °C. Probes in the air."""
+    operative_temperature: float | None = None
+    """In °C. Probes in the air."""
+    pmv: float | None = None
+    """The predicted mean vote of ISO 7730, from -3 for cold to 3 for hot; it has no unit. With [comfort]."""
+    ppd: float | None = None
+    """The predicted share of people who are dissatisfied, in %. With [comfort]."""
     relative_humidity: float | None = None
-    """As a fraction. Moisture models."""
+    """As a fraction. Moisture models, and with [comfort]."""
     vapour_pressure: float | None = None
-    """In Pa. Moisture models."""
+    """In Pa. Moisture models, and with [comfort]."""
     water_content: float | None = None
     """In kg/m³. Moisture models."""
     ice_content: float | None = None
@@ -65,8 +89,24 @@ class ProbeReadings(Part):
     """Of the temperature, in K. Periodic runs."""
     lag_h: float | None = None
     """Of the temperature, in h, from 0 up to the period. Periodic runs."""
+    mean_radiant_temperature_amplitude: float | None = None
+    """In K. Probes in the air, in periodic runs."""
+    mean_radiant_temperature_lag_h: float | None = None
+    """In h, from 0 up to the period. Probes in the air, in periodic runs."""
+    operative_temperature_amplitude: float | None = None
+    """In K. Probes in the air, in periodic runs."""
+    operative_temperature_lag_h: float | None = None
+    """In h, from 0 up to the period. Probes in the air, in periodic runs."""
     mean_temperature: float | None = None
     """Over the run, in °C."""
+    mean_mean_radiant_temperature: float | None = None
+    """Over the run, in °C."""
+    mean_operative_temperature: float | None = None
+    """Over the run, in °C."""
+    mean_pmv: float | None = None
+    """Over the run; it has no unit."""
+    mean_ppd: float | None = None
+    """Over the run, in %."""
     mean_relative_humidity: float | None = None
     """Over the run, as a fraction."""
     mean_water_content: float | None = None

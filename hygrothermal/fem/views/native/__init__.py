@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -52,6 +53,15 @@ class Loops:
         pointer, _arrays = self._scene(scene)
         _check(self._lib.measure_gaps(pointer, len(gaps), *map(self._doubles, (starts, directions, gaps))))
         return gaps
+
+    def look(self, scene: Scene, points: Floats, directions: Floats) -> Iterator[Ints]:
+        """For each point, the piece that it sees in each direction, or -1."""
+        pointer, _arrays = self._scene(scene)
+        tree, rays = self._ffi.gc(self._lib.grow_tree(pointer), self._lib.free), self._doubles(directions)
+        for point in points:
+            met = np.empty(len(directions), np.intc)
+            _check(self._lib.look_round(pointer, tree, self._doubles(point), len(met), rays, self._ints(met)))
+            yield met
 
     def sweep(self, scene: Scene, direction_count: int) -> Floats:
         """The rows of all patches of a 2D scene."""

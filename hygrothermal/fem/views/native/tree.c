@@ -155,26 +155,44 @@ static int is_on_ray(const Node *node, const double *start, const double *invers
     return enters <= leaves;
 }
 
+/* The first piece whose front the ray meets, or -1; and how far away it is. */
+static int first_met(const Scene *scene, const Node *nodes, const double *start, const double *direction,
+                     double *nearest)
+{
+    double inverse[3];
+    int first = -1;
+    *nearest = INFINITY;
+    for (int k = 0; k < 3; k++) inverse[k] = fabs(direction[k]) > 1e-30 ? 1 / direction[k] : 1e30;
+    for (int at = 0; at < nodes->after;) {
+        const Node *node = nodes + at;
+        int is_met = is_on_ray(node, start, inverse, *nearest);
+        at = is_met ? at + 1 : node->after;
+        if (!is_met || node->piece < 0) continue;
+        double distance = distance_to(scene, node->piece, start, direction);
+        if (distance < *nearest) *nearest = distance, first = node->piece;
+    }
+    return first;
+}
+
 /* The distance to the next piece along each ray: twice that to a mirror, and infinite if there is none. */
 int measure_gaps(const Scene *scene, int count, const double *starts, const double *directions, double *gaps)
 {
     Node *nodes = grow_tree(scene);
     if (!nodes) return 1;
     for (int i = 0; i < count; i++) {
-        const double *start = starts + 3 * i, *direction = directions + 3 * i;
-        double inverse[3], nearest = gaps[i] = INFINITY;
-        for (int k = 0; k < 3; k++) inverse[k] = fabs(direction[k]) > 1e-30 ? 1 / direction[k] : 1e30;
-        for (int at = 0; at < nodes->after;) {
-            const Node *node = nodes + at;
-            int is_met = is_on_ray(node, start, inverse, nearest);
-            at = is_met ? at + 1 : node->after;
-            if (!is_met || node->piece < 0) continue;
-            double distance = distance_to(scene, node->piece, start, direction);
-            if (distance >= nearest) continue;
-            nearest = distance;
-            gaps[i] = scene->owners[node->piece] == MIRRORED ? 2 * distance : distance;
-        }
+        int piece = first_met(scene, nodes, starts + 3 * i, directions + 3 * i, gaps + i);
+        if (piece >= 0 && scene->owners[piece] == MIRRORED) gaps[i] *= 2;
     }
     free(nodes);
+    return 0;
+}
+
+/* The piece that is seen from one point in each direction, or -1. */
+int look_round(const Scene *scene, const void *tree, const double *start, int count, const double *directions,
+               int *pieces)
+{
+    if (!tree) return 1;
+    double distance;
+    for (int i = 0; i < count; i++) pieces[i] = first_met(scene, tree, start, directions + 3 * i, &distance);
     return 0;
 }

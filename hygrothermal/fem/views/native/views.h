@@ -19,6 +19,8 @@ typedef struct {
  * Each function returns 0, or 1 if it ran out of memory. */
 
 int measure_gaps(const Scene *scene, int count, const double *starts, const double *directions, double *gaps);
+int look_round(const Scene *scene, const void *tree, const double *start, int count, const double *directions,
+               int *pieces);
 int sweep_plane(const Scene *scene, int direction_count, double *exchange);
 int cast_patch(const Scene *scene, const void *tree, int patch, int direction_count, const double *directions,
                const double *weights, double *row);

@@ -1,0 +1,68 @@
+"""What a small sphere sees: the share of all directions in which each face is the first to be met."""
+
+from __future__ import annotations
+
+import math
+from functools import cache
+
+import numpy as np
+from scipy import sparse
+
+from ...base.arrays import Floats
+from ...base.parallel import Comm, together
+from .native import Loops
+from .pieces import flatten
+from .scenes import in_space, plain_scene
+from .walls import Walls
+
+_RAYS = {2: 2**15, 3: 46_368}  # a wall's share is then right to about 1e-4
+
+
+def seen_from(points: Floats, walls: Walls, comm: Comm) -> sparse.csr_array:
+    """Collective. A row for each point in the air, and a column for each face. What a row lacks of 1 is open.
+
+    A 2D section goes on without end, so a face has the share of the full turn that it takes up.
+    """
+    dimension, count = points.shape[1], len(walls.sizes)
+    if dimension == 1:
+        return sparse.csr_array(np.array([_between_planes(point[0], walls) for point in points]))
+    low, high = walls.corners.min(axis=(0, 1)), walls.corners.max(axis=(0, 1))
+    centre, size = (low + high) / 2, float(np.linalg.norm(high - low))
+    pieces = flatten(
+        walls._replace(
+            corners=(walls.corners - centre) / size,
+            middles=(walls.middles - centre) / size,
+            sizes=walls.sizes / size ** (dimension - 1),
+        )
+    )
+    scene = plain_scene(pieces.corners, pieces.normals, np.zeros(len(pieces.faces), int), 1)
+    loops, directions, rows = Loops(comm), _directions(dimension), []
+    own = np.array_split(in_space((points - centre) / size), comm.size)[comm.rank]
+    with together(comm):
+        for met in loops.look(scene, own, directions):
+            shares = np.bincount(pieces.faces[met[met >= 0]], minlength=count) / len(directions)
+            rows.append(sparse.csr_array(shares[None]))
+    return sparse.vstack([row for share in comm.allgather(rows) for row in share], format="csr")
+
+
+def _between_planes(place: float, walls: Walls) -> Floats:
+    """The nearest face on each side takes up half of the sphere."""
+    senses = walls.normals.ravel()
+    distances, shares = (place - walls.corners.ravel()) * senses, np.zeros(len(senses))
+    for sense in (-1, 1):
+        facing = np.flatnonzero((senses * sense > 0) & (distances > 0))
+        if len(facing):
+            shares[facing[distances[facing].argmin()]] = 0.5
+    return shares
+
+
+@cache
+def _directions(dimension: int) -> Floats:
+    """Evenly round a circle, or on a golden spiral over the sphere."""
+    steps = np.arange(_RAYS[dimension]) + 0.5
+    if dimension == 2:
+        heights, turns = 0 * steps, 2 * math.pi * steps / len(steps)
+    else:
+        heights, turns = 1 - 2 * steps / len(steps), math.pi * (3 - math.sqrt(5)) * steps
+    radii = np.sqrt(1 - heights**2)
+    return np.column_stack([radii * np.cos(turns), radii * np.sin(turns), heights])

@@ -11,7 +11,7 @@ from ...base.arrays import Flags, Floats
 from ...physics import cavities
 from ...physics.cavities import Flow, Rectangle
 from ...scenario.model import Scenario
-from .gas_gaps import gas_conductivities, gas_outlines, side_means, wall_emissivities
+from .gas_gaps import gas_conductivities, side_means, wall_emissivities
 from .outlines import drawing_axes, flow_directions, nearest_axis, outline
 from .survey import Survey
 
@@ -23,6 +23,11 @@ _MOST_EXCESS = 0.1
 def of_kind(scenario: Scenario, survey: Survey, *kinds: str) -> Flags:
     """For each piece, whether its material's `cavity` is one of these."""
     return np.array([material.cavity in kinds for material in scenario.materials.values()])[survey.materials]
+
+
+def are_constant(method: str, survey: Survey) -> bool:
+    """Whether all the cavities pass heat alike at any temperature, by this value of `analysis.cavities`."""
+    return method == "equivalent" or bool(survey.is_gas.all())
 
 
 def rough_conductivities(scenario: Scenario, survey: Survey) -> Floats:
@@ -50,7 +55,7 @@ class CavityConduction:
         self.outlines = [
             outline(survey, piece, direction, axes) for piece, direction in enumerate(directions)
         ]
-        for piece, shape in gas_outlines(scenario, survey).items():
+        for piece, shape in survey.gas_outlines.items():
             self.outlines[piece] = shape
         # The older methods take a cavity as it is drawn, as the standard's frames and THERM do.
         self.shapes = [own.mirrored if self.method == "radiosity" else own.drawn for own in self.outlines]
@@ -70,7 +75,7 @@ class CavityConduction:
     @property
     def is_constant(self) -> bool:
         """Whether `typical` holds at any temperature."""
-        return self.method == "equivalent" or len(self._gases) == self.survey.count
+        return are_constant(self.method, self.survey)
 
     def slopes(self, values: Floats) -> Floats:
         """Collective. What a small rise of the differences meets: d(lambda dT) / d(dT)."""

@@ -1,4 +1,7 @@
-"""What a small sphere sees: the share of all directions in which each face is the first to be met."""
+"""What a small sphere sees: the share of all directions in which each face is the first to be met.
+
+A face's solid angle is exact. Rays only find how much of it is in shadow.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +18,7 @@ from .pieces import flatten
 from .scenes import in_space, plain_scene
 from .walls import Walls
 
-_RAYS = {2: 2**15, 3: 46_368}  # a wall's share is then right to about 1e-4
+_RAYS = {2: 2**14, 3: 46_368}  # a shadow is then right to about 1e-4 of the whole view
 
 
 def seen_from(points: Floats, walls: Walls, comm: Comm) -> sparse.csr_array:
@@ -37,12 +40,22 @@ def seen_from(points: Floats, walls: Walls, comm: Comm) -> sparse.csr_array:
     )
     scene = plain_scene(pieces.corners, pieces.normals, np.zeros(len(pieces.faces), int), 1)
     loops, directions, rows = Loops(comm), _directions(dimension), []
-    own = np.array_split(in_space((points - centre) / size), comm.size)[comm.rank]
+    own = np.array_split((points - centre) / size, comm.size)[comm.rank]
     with together(comm):
-        for met in loops.look(scene, own, directions):
-            shares = np.bincount(pieces.faces[met[met >= 0]], minlength=count) / len(directions)
+        for point, unhidden in zip(own, loops.look(scene, in_space(own), directions), strict=True):
+            shares = np.bincount(pieces.faces, unhidden * _subtended(pieces.corners - point), count)
             rows.append(sparse.csr_array(shares[None]))
     return sparse.vstack([row for share in comm.allgather(rows) for row in share], format="csr")
+
+
+def _subtended(corners: Floats) -> Floats:
+    """The share of all directions from the origin that each segment or triangle takes up."""
+    if corners.shape[1] == 2:
+        starts, ends = (corners @ [1, 1j]).T
+        return np.abs(np.angle(ends * starts.conj())) / (2 * math.pi)
+    a, b, c = (corners / np.linalg.norm(corners, axis=2, keepdims=True)).transpose(1, 0, 2)
+    volumes = np.abs((a * np.cross(b, c)).sum(axis=1))
+    return np.arctan2(volumes, 1 + (a * b + b * c + c * a).sum(axis=1)) / (2 * math.pi)
 
 
 def _between_planes(place: float, walls: Walls) -> Floats:

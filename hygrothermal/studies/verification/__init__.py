@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from ...base.errors import InputError, suggest
 from . import (
     cavities,
+    comfort,
     frames,
     glaser,
     ground,
@@ -34,6 +35,7 @@ CASES: dict[str, Case] = {
     **cavities.CASES,
     **ground.CASES,
     **view_factors.CASES,
+    **comfort.CASES,
 }
 
 

@@ -54,14 +54,14 @@ class Loops:
         _check(self._lib.measure_gaps(pointer, len(gaps), *map(self._doubles, (starts, directions, gaps))))
         return gaps
 
-    def look(self, scene: Scene, points: Floats, directions: Floats) -> Iterator[Ints]:
-        """For each point, the piece that it sees in each direction, or -1."""
+    def look(self, scene: Scene, points: Floats, directions: Floats) -> Iterator[Floats]:
+        """For each point, the share of each piece that is not hidden from it."""
         pointer, _arrays = self._scene(scene)
         tree, rays = self._ffi.gc(self._lib.grow_tree(pointer), self._lib.free), self._doubles(directions)
         for point in points:
-            met = np.empty(len(directions), np.intc)
-            _check(self._lib.look_round(pointer, tree, self._doubles(point), len(met), rays, self._ints(met)))
-            yield met
+            shares, start = np.empty(len(scene.owners)), self._doubles(point)
+            _check(self._lib.look_round(pointer, tree, start, len(directions), rays, self._doubles(shares)))
+            yield shares
 
     def sweep(self, scene: Scene, direction_count: int) -> Floats:
         """The rows of all patches of a 2D scene."""

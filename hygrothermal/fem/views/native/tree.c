@@ -155,9 +155,10 @@ static int is_on_ray(const Node *node, const double *start, const double *invers
     return enters <= leaves;
 }
 
-/* The first piece whose front the ray meets, or -1; and how far away it is. */
+/* The first piece whose front the ray meets, or -1; and how far away it is.
+ * If `crossings` is given, it counts the ray for every front on its way, hidden or not. */
 static int first_met(const Scene *scene, const Node *nodes, const double *start, const double *direction,
-                     double *nearest)
+                     double *nearest, int *crossings)
 {
     double inverse[3];
     int first = -1;
@@ -165,10 +166,11 @@ static int first_met(const Scene *scene, const Node *nodes, const double *start,
     for (int k = 0; k < 3; k++) inverse[k] = fabs(direction[k]) > 1e-30 ? 1 / direction[k] : 1e30;
     for (int at = 0; at < nodes->after;) {
         const Node *node = nodes + at;
-        int is_met = is_on_ray(node, start, inverse, *nearest);
+        int is_met = is_on_ray(node, start, inverse, crossings ? INFINITY : *nearest);
         at = is_met ? at + 1 : node->after;
         if (!is_met || node->piece < 0) continue;
         double distance = distance_to(scene, node->piece, start, direction);
+        if (crossings && distance < INFINITY) crossings[node->piece]++;
         if (distance < *nearest) *nearest = distance, first = node->piece;
     }
     return first;
@@ -180,19 +182,37 @@ int measure_gaps(const Scene *scene, int count, const double *starts, const doub
     Node *nodes = grow_tree(scene);
     if (!nodes) return 1;
     for (int i = 0; i < count; i++) {
-        int piece = first_met(scene, nodes, starts + 3 * i, directions + 3 * i, gaps + i);
+        int piece = first_met(scene, nodes, starts + 3 * i, directions + 3 * i, gaps + i, NULL);
         if (piece >= 0 && scene->owners[piece] == MIRRORED) gaps[i] *= 2;
     }
     free(nodes);
     return 0;
 }
 
-/* The piece that is seen from one point in each direction, or -1. */
-int look_round(const Scene *scene, const void *tree, const double *start, int count, const double *directions,
-               int *pieces)
+static int is_middle_seen(const Scene *scene, const Node *nodes, int piece, const double *start)
 {
-    if (!tree) return 1;
-    double distance;
-    for (int i = 0; i < count; i++) pieces[i] = first_met(scene, tree, start, directions + 3 * i, &distance);
+    const int first = scene->first[piece], count = scene->first[piece + 1] - first;
+    double way[3] = {0, 0, 0}, distance;
+    for (int c = first; c < first + count; c++)
+        for (int k = 0; k < 3; k++) way[k] += (scene->corners[3 * c + k] - start[k]) / count;
+    return dot(way, scene->normals + 3 * piece) < 0 && first_met(scene, nodes, start, way, &distance, NULL) == piece;
+}
+
+/* The share of each piece that is not hidden from a point: of the rays that cross it, those that meet it first.
+ * A piece that slips between the rays is judged by its middle. */
+int look_round(const Scene *scene, const void *tree, const double *start, int count, const double *directions,
+               double *shares)
+{
+    int *crossings = tree ? calloc(scene->count, sizeof(int)) : NULL;
+    if (!crossings) return 1;
+    memset(shares, 0, scene->count * sizeof(double));
+    for (int i = 0; i < count; i++) {
+        double distance;
+        int piece = first_met(scene, tree, start, directions + 3 * i, &distance, crossings);
+        if (piece >= 0) shares[piece]++;
+    }
+    for (int p = 0; p < scene->count; p++)
+        shares[p] = crossings[p] ? shares[p] / crossings[p] : is_middle_seen(scene, tree, p, start);
+    free(crossings);
     return 0;
 }

@@ -20,7 +20,7 @@ typedef struct {
 
 int measure_gaps(const Scene *scene, int count, const double *starts, const double *directions, double *gaps);
 int look_round(const Scene *scene, const void *tree, const double *start, int count, const double *directions,
-               int *pieces);
+               double *shares);
 int sweep_plane(const Scene *scene, int direction_count, double *exchange);
 int cast_patch(const Scene *scene, const void *tree, int patch, int direction_count, const double *directions,
                const double *weights, double *row);

@@ -12,6 +12,7 @@ from petsc4py import PETSc
 
 from ..assess.comfort import comfort_doubts
 from ..assess.verdict import conclude
+from ..assess.zone_doubts import zone_results
 from ..base.arrays import Floats
 from ..base.constants import HOUR
 from ..base.parallel import Comm
@@ -86,6 +87,9 @@ def summarise(problem: Problem, analysis: Analysis, last: Frame) -> dict[str, An
         surface["role"] = problem.roles[name]
         if summary["dimension"] > 1 and problem.scenario.analysis.type == "steady":
             surface["heat_flow_per_area"] = surface["heat_flow"] / surface["area"]
+    for warning, flaw in zone_results(problem.scenario, summary["environments"]):
+        problem.warnings.append(warning)
+        problem.flaws.extend([flaw] if flaw else [])
     outdoors = [name for name, role in problem.roles.items() if role == "outdoors"]
     summary = {
         "verdict": conclude(problem.scenario, summary.pop("verdict", {}), outdoors, problem.flaws)

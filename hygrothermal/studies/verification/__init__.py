@@ -19,6 +19,7 @@ from . import (
     sources,
     view_factors,
     walls,
+    zones,
 )
 from .checks import Case, Check
 
@@ -35,6 +36,7 @@ CASES: dict[str, Case] = {
     **cavities.CASES,
     **ground.CASES,
     **view_factors.CASES,
+    **zones.CASES,
     **comfort.CASES,
 }
 

@@ -6,7 +6,7 @@ A swing of amplitude A and lag L is A cos(omega (t - L)), held as the complex nu
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -43,14 +43,11 @@ class PeriodicAnalysis:
             raise SolverError(
                 f"{failure}. Check [solver], and the materials' densities and specific heats."
             ) from None
-        readings, probes = self.steady.readings(mean), self.problem.probes
-        at_probes = probes(swing.real) + 1j * probes(swing.imag)
-        for group, prefix, values in (("probes", "", at_probes), ("environments", "heat_flow_", flows)):
-            swings = by_name(
-                readings[group], {f"{prefix}amplitude": np.abs(values), f"{prefix}lag_h": self._lag(values)}
-            )
-            readings[group] = {name: readings[group][name] | swings[name] for name in swings}
-        readings = merged(readings, {"environments": self._of_zones})
+        swings = {
+            "probes": self._at_probes(swing),
+            "environments": self._named(self.problem.surface_nodes, {"heat_flow_": flows}),
+        }
+        readings = merged(self.steady.readings(mean), swings, {"environments": self._of_zones})
         fields = {"amplitude": Field(np.abs(swing)), "lag_h": Field(self._lag(swing))}
         yield Frame(0.0, lambda: readings, lambda: self.model.fields(mean) | fields)
 
@@ -75,6 +72,22 @@ class PeriodicAnalysis:
             "conductances": self._conductances,
         }
         return found | {"periodic": periodic}
+
+    def _at_probes(self, swing: np.ndarray) -> dict[str, dict[str, float]]:
+        probes, air_probes = self.problem.probes, self.problem.air_probes
+        found = self._named(probes.names, {"": probes(swing.real) + 1j * probes(swing.imag)})
+        if air_probes and self.model.in_air:
+            air, radiant, operative = self.model.in_air.swings(self._mean_values, swing, self._of_airs)
+            swings = {"": air, "mean_radiant_temperature_": radiant, "operative_temperature_": operative}
+            found |= self._named(air_probes.names, swings)
+        return found
+
+    def _named(self, names: Iterable[str], swings: dict[str, np.ndarray]) -> dict[str, dict[str, float]]:
+        """The amplitudes and the lags of complex swings, which are given by the start of their keys."""
+        figures = {}
+        for prefix, values in swings.items():
+            figures |= {f"{prefix}amplitude": np.abs(values), f"{prefix}lag_h": self._lag(values)}
+        return by_name(names, figures)
 
     def _mean(self) -> State:
         if self.problem.has_steady_state:
@@ -103,7 +116,7 @@ class PeriodicAnalysis:
         driving = {name: index for index, (name, e) in enumerate(environments.items()) if e.has_temperature}
         self._conductances: dict[str, dict[str, Any]] = {name: {} for name in driving}
         given = phases * [environment.temperature_amplitude for environment in environments.values()]
-        by_zone = []
+        by_zone, self._of_airs = [], given.copy()
         for name, index in driving.items():
             own_swing, own_flows = self._solve(unit[index], 0 * fluxes)
             swing, flows = swing + given[index] * own_swing, flows + given[index] * own_flows
@@ -114,6 +127,7 @@ class PeriodicAnalysis:
             unit_swings, unit_flows = map(np.array, zip(*by_zone, strict=True))
             air = self._swing_of_zones(given, flows - fluxes * self.problem.areas, unit_flows)
             swing, flows = swing + air @ unit_swings, flows + air @ unit_flows
+            self._of_airs[[environment.zone is not None for environment in environments.values()]] = air
         stored = (
             1j
             * self.frequency

@@ -108,7 +108,9 @@ def read_climate(scenario: Scenario) -> Climate:
 
 def reads_humidity(scenario: Scenario) -> bool:
     """Whether the model, a zone or PMV needs the environments' humidity."""
-    is_felt = scenario.comfort and any(e.radiation and e.has_humidity and not e.zone for e in scenario.environments.values())
+    is_felt = scenario.comfort and any(
+        e.radiation and e.has_humidity and not e.zone for e in scenario.environments.values()
+    )
     return scenario.analysis.traits.carries_humidity or bool(humid_zones(scenario) or is_felt)
 
 

@@ -30,7 +30,7 @@ def absorbed(exchange: Floats, sizes: Floats, emissivities: Floats) -> Floats:
 
     `exchange` is A_i F_ij. The result is symmetric, and in a closed enclosure a row sums to eps_i A_i.
     """
-    reflected = exchange * ((1 - emissivities) / sizes)
+    reflected = exchange * (_reflectances(emissivities) / sizes)
     arriving = np.linalg.solve(np.eye(len(sizes)) - reflected, exchange * emissivities)
     taken = emissivities[:, None] * arriving
     return (taken + taken.T) / 2
@@ -48,6 +48,11 @@ class Origins(NamedTuple):
 def origins(exchange: Floats, sizes: Floats, emissivities: Floats, weights: Floats) -> Origins:
     """Where the radiation comes from, after all reflections, that each row of `weights` sums as w_i G_i."""
     factors = exchange / sizes[:, None]
-    reflectances = np.minimum(1 - emissivities, 1 - 1e-9)  # among perfect mirrors it would come from nowhere
+    reflectances = _reflectances(emissivities)
     arriving = np.linalg.solve((np.eye(len(sizes)) - factors * reflectances).T, weights.T).T
     return Origins(arriving @ factors * emissivities, arriving * (1 - factors.sum(axis=1)))
+
+
+def _reflectances(emissivities: Floats) -> Floats:
+    """Just short of 1 at most: a closed room whose walls only reflect has no one solution."""
+    return np.minimum(1 - emissivities, 1 - 1e-13)

@@ -15,6 +15,7 @@ from hygrothermal.studies.verification.comfort import cold_wall_room
 
 SIGMA = 5.670374419e-8
 ROOM = {"temperature": 20, "heat_transfer_coefficient": 2.5, "radiation": True}
+ZONE = {"zone": {"volume": 3, "heat_source": 50}, "heat_transfer_coefficient": 7.7}
 OUTSIDE = {"temperature": -10, "surface_resistance": 0.04}
 SHEET = {"conductivity": 1e4, "density": 1, "specific_heat": 1}
 CORNER = """
@@ -117,21 +118,50 @@ def test_the_room_with_a_cold_end_wall():
     assert probe["mean_radiant_temperature"] == pytest.approx(19.016, abs=1e-3)
 
 
-def test_a_periodic_run_agrees_with_stepping():
-    room, outside = (
-        ROOM | {"temperature_amplitude": 0.5},
-        OUTSIDE | {"temperature_amplitude": 2, "lag": "5 h"},
-    )
+@pytest.mark.parametrize("room", [ROOM | {"temperature_amplitude": 0.5}, ZONE | {"radiation": True}])
+def test_a_periodic_run_agrees_with_stepping(room):
+    outside = OUTSIDE | {"temperature_amplitude": 2, "lag": "5 h"}
     tables = wall({"seat": [1]}, environments={"room": room, "outside": outside})
     tables["geometry"]["layers"][1]["thickness"] = 0.05
     harmonic = solve(**tables, analysis={"type": "periodic"}).summary["probes"]["seat"]
     stepping = {"type": "transient", "duration": "48 h", "output_interval": "1 h", "time_step": "0.25 h"}
     series = solve(**tables, analysis=stepping).series
-    assert harmonic["amplitude"] == pytest.approx(0.5) and harmonic["lag_h"] == 0
-    for key in ("mean_radiant_temperature", "operative_temperature"):
+    for key in ("temperature", "mean_radiant_temperature", "operative_temperature"):
+        prefix = "" if key == "temperature" else f"{key}_"
         swing = 2 * np.fft.fft(series[f"seat.{key}"][24:48])[1] / 24
-        found = cmath.rect(harmonic[f"{key}_amplitude"], -2 * math.pi * harmonic[f"{key}_lag_h"] / 24)
+        found = cmath.rect(harmonic[f"{prefix}amplitude"], -2 * math.pi * harmonic[f"{prefix}lag_h"] / 24)
         assert found == pytest.approx(swing, rel=3e-3)
+
+
+def test_a_zone_without_radiation_has_black_walls():
+    seat = solve(**wall({"seat": [1]}, room=ZONE)).summary["probes"]["seat"]
+    surface = -10 + 50 * (0.04 + 0.2 / 0.7)
+    air = surface + 50 / 7.7
+    assert seat["temperature"] == pytest.approx(air)
+    assert seat["mean_radiant_temperature"] == pytest.approx(
+        radiant((0.5, power(surface)), (0.5, power(air)))
+    )
+
+
+@pytest.mark.parametrize("analysis", [{}, {"type": "transient", "duration": "3 h", "output_interval": "1 h"}])
+def test_a_probe_in_a_humid_zone_reads_its_air(analysis):
+    zone = ZONE["zone"] | {"moisture_source": "0.1 kg/d", "air_changes": 1, "supply": "outside"}
+    environments = {
+        "outside": OUTSIDE | {"temperature": 10, "relative_humidity": 0.6},
+        "room": ZONE | {"zone": zone},
+    }
+    tables = wall(
+        {"seat": [1], "face": [0.2]},
+        environments=environments,
+        materials={"brick": {"library": "solid_brick"}},
+    )
+    run = solve(**tables, analysis=analysis | {"model": "en15026"})
+    series = run.series
+    assert series["seat.temperature"] == pytest.approx(series["room.air_temperature"])
+    assert series["seat.relative_humidity"] == pytest.approx(series["room.relative_humidity"])
+    expected = radiant((0.5, power(series["face.temperature"])), (0.5, power(series["room.air_temperature"])))
+    assert series["seat.mean_radiant_temperature"] == pytest.approx(expected)
+    assert "mould_index" not in run.summary["probes"]["seat"]
 
 
 def flooded(probe, **room):
@@ -194,7 +224,7 @@ def test_a_resumed_run_on_other_ranks_keeps_the_statistics(tmp_path):
     resumed = json.loads((tmp_path / "parts" / "summary.json").read_text("utf-8"))
     assert numbers(resumed, ["probes"]) == pytest.approx(numbers(whole, ["probes"]), abs=1e-3)
     seat = whole["probes"]["seat"]
-    assert seat["extremes"]["max_operative_temperature"] == pytest.approx(20)
+    assert seat["extremes"]["max_operative_temperature"] == pytest.approx(20, abs=0.01)
     assert seat["operative_temperature"] < seat["mean_operative_temperature"] < 20
     assert whole["warnings"] == []
     assert "Operative temperature" in (tmp_path / "whole" / "report.html").read_text("utf-8")

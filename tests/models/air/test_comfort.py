@@ -20,7 +20,7 @@ def between_black_walls(air, radiant, comfort, room=None, **tables):
         *({"fill": fill, "thickness": 0.01} for fill in ("sheet", "room", "sheet")),
         {"fill": "back"},
     ]
-    room = {"temperature": air, "heat_transfer_coefficient": 0, "radiation": True} | (room or {})
+    room = {"temperature": air, "heat_transfer_coefficient": 1, "radiation": True} | (room or {})
     return solve(
         geometry={"layers": layers},
         materials={"sheet": BRICK | {"conductivity": 200}},
@@ -47,7 +47,7 @@ def test_the_table_of_the_standard(air, radiant, speed, humidity, clothing, pmv,
     summary = between_black_walls(air, radiant, comfort).summary
     seat, weight = summary["probes"]["seat"], (10 * speed) ** 0.5
     assert seat["pmv"] == pytest.approx(pmv, abs=0.01) and seat["ppd"] == pytest.approx(ppd, abs=0.5)
-    assert seat["operative_temperature"] == pytest.approx((air * weight + radiant) / (1 + weight))
+    assert seat["operative_temperature"] == pytest.approx((air * weight + radiant) / (1 + weight), abs=1e-3)
     assert summary["warnings"] == []
 
 

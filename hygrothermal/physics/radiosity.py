@@ -17,12 +17,13 @@ from ..base.constants import STEFAN_BOLTZMANN, ZERO_CELSIUS
 
 def emissive_power(temperature: Floats) -> Floats:
     """E = sigma T^4 in W/m2, for temperatures in °C."""
-    return STEFAN_BOLTZMANN * (temperature + ZERO_CELSIUS) ** 4
+    return STEFAN_BOLTZMANN * np.square(np.square(temperature + ZERO_CELSIUS))  # far quicker than a power
 
 
 def emissive_slope(temperature: Floats) -> Floats:
     """dE/dT in W/(m2 K)."""
-    return 4 * STEFAN_BOLTZMANN * (temperature + ZERO_CELSIUS) ** 3
+    kelvin = temperature + ZERO_CELSIUS
+    return 4 * STEFAN_BOLTZMANN * kelvin * kelvin * kelvin
 
 
 def absorbed(exchange: Floats, sizes: Floats, emissivities: Floats) -> Floats:

@@ -47,7 +47,9 @@ class Exchange:
         members = sparse.csr_array(
             (np.ones(len(places[0])), places), (self._starts[-1], len(faces.shapes.sizes))
         )
-        self._members, self._weights = members, members @ faces.weights
+        weights = members @ faces.weights
+        self._members, self._nodes = members, np.unique(weights.indices)
+        self._weights = weights[:, self._nodes]  # in 3D, few of all nodes lie on a face
         self._spread = self._weights.T.tocsr()
         self._sizes = members @ faces.shapes.sizes
         self.first_faces: Ints = places[1][np.unique(places[0], return_index=True)[1]]
@@ -70,13 +72,13 @@ class Exchange:
 
     def gain(self, power: Floats, surroundings: Floats | float = 0.0) -> tuple[Floats, Floats]:
         """Of each owned node and of each patch, in W, from the E of the nodes and of each patch's surroundings."""
-        power = self.space.with_ghosts(power)
+        power = self.space.with_ghosts(power)[self._nodes]
         emitted = total(self.space.comm, self._weights @ power)
         means = np.split(emitted / self._sizes, self._starts[1:-1])
         absorbed = np.concatenate([matrix @ own for matrix, own in zip(self._absorbed, means, strict=True)])
         absorbed += self._lost * surroundings
         at_nodes = self._spread @ (absorbed / self._sizes) - self._emitting * power
-        return self.space.collect(at_nodes), absorbed - self._emissivities * emitted
+        return self._collect(at_nodes), absorbed - self._emissivities * emitted
 
     def emitters(self, seen: Floats) -> tuple[Floats, Floats]:
         """From weights on the faces' radiosities, to those on the E of the faces and of each patch's surroundings.
@@ -109,7 +111,12 @@ class Exchange:
 
     def emitting(self) -> Floats:
         """Collective. Each owned node's area times its emissivity."""
-        return self.space.collect(self._emitting)
+        return self._collect(self._emitting)
+
+    def _collect(self, on_faces: Floats) -> Floats:
+        local = np.zeros(len(self.space.global_nodes))
+        local[self._nodes] = on_faces
+        return self.space.collect(local)
 
 
 def _walls(faces: Faces, enclosure: Enclosure, facing: float) -> Walls:

@@ -73,6 +73,7 @@ def draw_plane(
     ruler: Ruler,
     colours: str,
     levels: Floats | None = None,
+    isolines: bool = True,
 ) -> Any:
     """Filled contours with isolines, or flat cells. Returns what a colour bar needs."""
     x, y = (plane.points / ruler.scale).T
@@ -84,7 +85,7 @@ def draw_plane(
     else:
         shown = np.clip(shown, levels[0] + 1e-9 * np.ptp(levels), levels[-1])
         filled = axes.tricontourf(mesh, shown, levels, cmap=colours)
-        if len(inner := levels[(levels > shown.min()) & (levels < shown.max())]):
+        if isolines and len(inner := levels[(levels > shown.min()) & (levels < shown.max())]):
             axes.tricontour(mesh, shown, inner, colors="white", linewidths=0.3, alpha=0.6, linestyles="solid")
     draw_outlines(axes, plane, ruler)
     across, upward = plane.bounds.T / ruler.scale

@@ -19,6 +19,7 @@ from .charts import history_chart, periodic_charts, series_charts
 from .drawing import Ruler, style
 from .pictures import PICTURED, views
 from .sketch import sketch
+from .streamlines import flow_figures
 
 REPORT = "report.html"
 _MOST_FRAMES = 25
@@ -53,6 +54,7 @@ def make_report(scenario: Scenario, summary: Summary, folder: Path) -> str:
                 for name in names
                 for place, plane in planes
             ],
+            "flows": [embedded(figure) for _, figure in flow_figures(scenario, saved)],
             "charts": {title: embedded(figure) for title, figure in charts.items()},
         }
     view = folder / "temperature.png"

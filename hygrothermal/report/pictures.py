@@ -19,6 +19,7 @@ from .close_up import close_ups, view_title
 from .drawing import DPI, Ruler, draw_plane, draw_profile, figure_for, style
 from .planes import Plane, section, whole_plane
 from .sketch import sketch
+from .streamlines import flow_figures
 
 PICTURED = ("temperature", "water_content", "relative_humidity", "ice_content", "amplitude", "lag_h")
 _RENDER_TIMEOUT = 300  # s
@@ -42,6 +43,8 @@ def draw_pictures(scenario: Scenario, folder: Path, claim: Callable[[str], Path]
                 title = ", ".join(filter(None, [scenario.title, view_title(place, ruler.unit)])) + when
                 figure = field_figure(saved, plane, name, ruler, title.lstrip(", "))
                 figure.savefig(claim(_file_name(name, place)), dpi=DPI)
+        for place, figure in flow_figures(scenario, saved, (scenario.title + when).lstrip(", ")):
+            figure.savefig(claim(_file_name("streamlines", place)), dpi=DPI)
     return warnings + (_finish(renderer) if saved.dimension == 3 else [])
 
 

@@ -37,16 +37,21 @@ class Plane:
         return (values[self.sources] * self.weights).sum(axis=1)
 
     @cached_property
-    def outline_edges(self) -> Ints:
-        """The pairs of points whose edges bound the materials."""
+    def welded(self) -> Ints:
+        """For each point, the first that lies in the same place."""
         places = np.round(self.points / (1e-9 * np.ptp(self.points, axis=0).max()))
         _, first, merged = np.unique(places, axis=0, return_index=True, return_inverse=True)
-        edges = np.sort(merged.ravel()[self.triangles][:, [[0, 1], [1, 2], [2, 0]]], axis=2).reshape(-1, 2)
-        keys = (edges[:, 0] * len(first) + edges[:, 1]) * (int(self.material.max()) + 1) + np.repeat(
+        return first[merged.ravel()]
+
+    @cached_property
+    def outline_edges(self) -> Ints:
+        """The pairs of points whose edges bound the materials."""
+        edges = np.sort(self.welded[self.triangles][:, [[0, 1], [1, 2], [2, 0]]], axis=2).reshape(-1, 2)
+        keys = (edges[:, 0] * len(self.points) + edges[:, 1]) * (int(self.material.max()) + 1) + np.repeat(
             self.material, 3
         )
         _, rows, counts = np.unique(keys, return_index=True, return_counts=True)
-        return first[edges[rows[counts == 1]]]
+        return edges[rows[counts == 1]]
 
 
 def whole_plane(saved: SavedFields) -> Plane:

@@ -134,7 +134,9 @@ def busiest_section(saved: SavedFields) -> tuple[int, float]:
     axis = int(np.where(is_idle, np.ptp(corners[moving_cells(saved)], axis=(0, 1)), -1).argmax())
     places, weights = corners[:, :, axis].mean(axis=1), energies.sum(axis=1)
     order = np.argsort(places)
-    return axis, float(places[order][np.searchsorted(np.cumsum(weights[order]), weights.sum() / 2)])
+    cell = order[np.searchsorted(np.cumsum(weights[order]), weights.sum() / 2)]
+    digits = int(np.ceil(-np.log10(np.ptp(corners[cell, :, axis]) / 2)))  # a round place within that cell
+    return axis, round(float(places[cell]), digits)
 
 
 def _edges(triangles: Ints) -> Ints:

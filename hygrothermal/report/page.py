@@ -17,7 +17,7 @@ from . import headlines, tables, verdict
 from .animations import data_address, embedded, make_animation
 from .charts import history_chart, periodic_charts, series_charts
 from .drawing import Ruler, style
-from .pictures import PICTURED, views
+from .pictures import INSIDE, PICTURED, views
 from .sketch import sketch
 from .streamlines import flow_figures
 
@@ -57,7 +57,7 @@ def make_report(scenario: Scenario, summary: Summary, folder: Path) -> str:
             "flows": [embedded(figure) for _, figure in flow_figures(scenario, saved)],
             "charts": {title: embedded(figure) for title, figure in charts.items()},
         }
-    view = folder / "temperature.png"
+    view, inside = folder / "temperature.png", folder / INSIDE
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
@@ -77,6 +77,7 @@ def make_report(scenario: Scenario, summary: Summary, folder: Path) -> str:
             for hours in saved.hours[times]
         ],
         view=data_address(view.read_bytes()) if saved.dimension == 3 and view.exists() else None,
+        inside=data_address(inside.read_bytes()) if inside.exists() else None,
         inputs=_inputs(scenario),
         resolved=json.dumps(summary.scenario, ensure_ascii=False),
         **pictures,

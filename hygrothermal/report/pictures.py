@@ -22,6 +22,7 @@ from .sketch import sketch
 from .streamlines import flow_figures
 
 PICTURED = ("temperature", "water_content", "relative_humidity", "ice_content", "amplitude", "lag_h")
+INSIDE = "temperature_inside.png"
 _RENDER_TIMEOUT = 300  # s
 
 
@@ -31,7 +32,13 @@ def draw_pictures(scenario: Scenario, folder: Path, claim: Callable[[str], Path]
     names = [name for name in PICTURED if name in saved.names]
     when = f", t = {saved.hours[-1]:g} h" if scenario.analysis.type == "transient" else ""
     if saved.dimension == 3:
-        job = {"title": scenario.title + when, "fields": {name: str(claim(f"{name}.png")) for name in names}}
+        rooms = [list(scenario.environments).index(name) for name in scenario.rooms_with_air]
+        job = {
+            "title": scenario.title + when,
+            "fields": {name: str(claim(f"{name}.png")) for name in names},
+            "rooms": rooms,
+            "inside": rooms and str(claim(INSIDE)),
+        }
         renderer = _start_renderer(folder, job)
     ruler = Ruler(scenario.geometry.unit, scenario.geometry.scale)
     with style():

@@ -11,6 +11,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from ..base.arrays import Floats, Ints
 from ..base.labels import label
@@ -67,7 +68,10 @@ def _figure(saved: SavedFields, flow: PlaneFlow, ruler: Ruler) -> Figure:
     else:
         scale = _scale(flow.speeds, flow.speeds.max())
         _draw_strokes(axes, saved, flow, ruler, scale)
-    figure.colorbar(ScalarMappable(scale, _SPEEDS), ax=axes, label="Speed, m/s")
+    bar = figure.colorbar(ScalarMappable(scale, _SPEEDS), ax=axes, label="Speed, m/s", format="%.3g")
+    if isinstance(scale, LogNorm):
+        bar.set_ticks(LogLocator(subs=(1, 2, 5)))
+        bar.minorticks_off()
     figure.colorbar(filled, label=temperature.caption(saved.dimension))
     return figure
 

@@ -1,8 +1,8 @@
-"""The heated room beside NGSolve, both within 0.1 K and 0.5 % of the check values.
+"""The heated room beside NGSolve, both within 0.1 K and 0.5 % of the check values; and `room-living` beside it.
 
-    python benchmarks/room.py [--search]
+    python benchmarks/room.py [--search] [--living]
 
---search also times the other settings that were tried for NGSolve.
+--search also times the other settings that were tried for NGSolve. --living times `room-living` alone.
 """
 
 import json
@@ -48,8 +48,26 @@ def our_run(name: str, cores: int, *settings: str) -> Timed:
     return run
 
 
+def living_room() -> None:
+    """What mixed air and radiation cost."""
+    for words, settings in (("without pictures", ()), ("with pictures", ("output.pictures=true",))):
+        runs = {name: ours(name, *settings, repeats=2) for name in ("room", "room-living")}
+        for name, run in runs.items():
+            print(f"{f'{name}, {words}':48}{run.seconds:6.2f} s{run.megabytes:6.0f} MB")
+        ratio, gigabytes = (
+            runs["room-living"].seconds / runs["room"].seconds,
+            runs["room-living"].megabytes / 1024,
+        )
+        verdict("The time of room-living over that of room", ratio, "at most 5", ratio <= 5)
+        verdict("Its memory, GB", gigabytes, "under 2", gigabytes < 2)
+    print()
+
+
 def main() -> None:
     heading("The heated room, whole processes")
+    living_room()
+    if "--living" in sys.argv:
+        return
     python = peer_python("ngsolve", NGSOLVE, "numpy")
     for cores in (1, 2):
         print(f"On {cores} core{'s' * (cores > 1)}")

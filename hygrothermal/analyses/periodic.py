@@ -85,7 +85,7 @@ class PeriodicAnalysis:
 
     def _named(self, names: Iterable[str], swings: dict[str, np.ndarray]) -> dict[str, dict[str, float]]:
         """The amplitudes and the lags of complex swings, which are given by the start of their keys."""
-        figures = {}
+        figures: dict[str, Floats] = {}
         for prefix, values in swings.items():
             figures |= {f"{prefix}amplitude": np.abs(values), f"{prefix}lag_h": self._lag(values)}
         return by_name(names, figures)

@@ -37,8 +37,8 @@ _EXTREMES = {
     "heating_power": (None, "max_heating_power"),
     "cooling_power": (None, "max_cooling_power"),
 }
-_MEANS = ("temperature", "relative_humidity", "water_content", "water", "air_temperature")
-_MEANS += ("mean_radiant_temperature", "operative_temperature", "pmv", "ppd")
+_FELT = ("mean_radiant_temperature", "operative_temperature", "pmv", "ppd")
+_MEANS = ("temperature", "relative_humidity", "water_content", "water", "air_temperature", *_FELT)
 
 
 @dataclass

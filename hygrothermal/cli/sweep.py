@@ -17,7 +17,17 @@ from ..studies.sweep import parse_variation, run_cases
 from .launch import say, warn
 from .tables import show_table
 
-_HEADLINES = ("psi", "chi", "u_value", "heat_flow", "f_rsi_iso13788", "amplitude", "temperature")
+_HEADLINES = (
+    "psi",
+    "chi",
+    "u_value",
+    "heat_flow",
+    "f_rsi_iso13788",
+    "amplitude",
+    "pmv",
+    "operative_temperature",
+    "temperature",
+)
 _HEADLINES_IN_TIME = (
     "highest_mould_index",
     "wood_moisture",
@@ -27,6 +37,8 @@ _HEADLINES_IN_TIME = (
     "highest_humidity",
     "mean_heat_flow",
     "mean_water",
+    "mean_pmv",
+    "mean_operative_temperature",
     "mean_temperature",
 )
 

@@ -10,6 +10,8 @@ from hygrothermal.base.arrays import Field
 from hygrothermal.models.heat.model import HeatModel
 from hygrothermal.report.flow import PlaneFlow, busiest_section
 from hygrothermal.report.planes import section, whole_plane
+from hygrothermal.report.streamlines import flow_figures
+from hygrothermal.store.result import open_result
 from hygrothermal.store.saved_fields import SavedFields
 
 CLOSED = np.zeros(2, bool)
@@ -43,6 +45,10 @@ def saved_flow(folder, monkeypatch, velocity, size, on_cells, mesh, extra=(), pi
     )
     assert hygrothermal.run(scenario, folder).summary["warnings"] == []
     return SavedFields(folder)
+
+
+def figures(folder):
+    return [figure for _, figure in flow_figures(open_result(folder).scenario, SavedFields(folder))]
 
 
 def roll(width, height):
@@ -94,11 +100,11 @@ def test_a_flow_with_a_source_is_drawn_in_strokes(tmp_path, monkeypatch):
     def spring(x, y, z):
         return np.sin(2 * np.pi * x), np.sin(2 * np.pi * y), 0
 
-    saved = saved_flow(
-        tmp_path, monkeypatch, spring, [1, 1], False, {"size": 0.2, "min_size": 0.2}, pictures=True
-    )
+    saved = saved_flow(tmp_path, monkeypatch, spring, [1, 1], False, {"size": 0.2, "min_size": 0.2})
     assert PlaneFlow(saved, whole_plane(saved), CLOSED).streamlines() is None
-    assert (tmp_path / "streamlines.png").exists()
+    (figure,) = figures(tmp_path)
+    strokes = np.concatenate(figure.axes[0].collections[-1].get_segments())
+    assert len(strokes) > 100 and strokes.min() > -0.01 and strokes.max() < 1.01
 
 
 def test_a_flow_in_3d_is_cut_along_its_plane(tmp_path, monkeypatch):
@@ -110,5 +116,5 @@ def test_a_flow_in_3d_is_cut_along_its_plane(tmp_path, monkeypatch):
 
 
 def test_still_air_gets_no_picture(tmp_path, monkeypatch):
-    saved_flow(tmp_path, monkeypatch, lambda x, y, z: (0 * x, 0, 0), [1, 1], True, {"size": 1}, pictures=True)
-    assert not (tmp_path / "streamlines.png").exists()
+    saved_flow(tmp_path, monkeypatch, lambda x, y, z: (0 * x, 0, 0), [1, 1], True, {"size": 1})
+    assert figures(tmp_path) == []

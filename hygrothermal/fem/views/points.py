@@ -73,9 +73,7 @@ def _between_planes(place: float, walls: Walls) -> Floats:
 def _directions(dimension: int) -> Floats:
     """Evenly round a circle, or on a golden spiral over the sphere."""
     steps = np.arange(_RAYS[dimension]) + 0.5
-    if dimension == 2:
-        heights, turns = 0 * steps, 2 * math.pi * steps / len(steps)
-    else:
-        heights, turns = 1 - 2 * steps / len(steps), math.pi * (3 - math.sqrt(5)) * steps
+    heights = 0 * steps if dimension == 2 else 1 - 2 * steps / len(steps)
+    turns = steps * math.pi * (2 / len(steps) if dimension == 2 else 3 - math.sqrt(5))
     radii = np.sqrt(1 - heights**2)
     return np.column_stack([radii * np.cos(turns), radii * np.sin(turns), heights])

@@ -47,9 +47,9 @@ class AirReadings:
             of_faces, self._of_airs = radiation.emitters(of_faces, count)
         rest = 1 - of_faces.sum(axis=1) - self._of_airs.sum(axis=1)
         self._of_airs[np.arange(len(rest)), probes.rooms] += rest
-        of_nodes = (of_faces / probes.faces.shapes.sizes) @ probes.faces.weights
-        self._nodes = np.flatnonzero(of_nodes.any(axis=0))
-        self._of_nodes = of_nodes[:, self._nodes]
+        weights = probes.faces.weights[probes.environments != BARE]
+        self._nodes = np.unique(weights.indices)
+        self._of_nodes = (of_faces / probes.faces.shapes.sizes) @ probes.faces.weights[:, self._nodes]
         comfort = problem.scenario.comfort
         self._air_speed = comfort.air_speed if comfort else STILL_AIR
 

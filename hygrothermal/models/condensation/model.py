@@ -139,7 +139,7 @@ class CondensationModel(Model):
             surface["moisture_flow"] = flow
         held = total(self.comm, problem.material_volumes @ water)
         return readings | {
-            "probes": readings["probes"] | by_name(problem.probes.names, probes),
+            "probes": by_name(problem.probes.names, probes),
             "materials": by_name(problem.scenario.materials, {"water": held}),
         }
 

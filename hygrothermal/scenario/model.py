@@ -82,7 +82,9 @@ class Scenario(Section):
 
     @property
     def carries_moisture(self) -> bool:
-        return any(m.has_moisture_properties and not m.air_layer for m in self.materials.values())
+        return any(
+            m.has_moisture_properties and not (m.air_layer or m.cavity) for m in self.materials.values()
+        )
 
     @property
     def has_enclosures(self) -> bool:

@@ -34,6 +34,8 @@ class Border(Protocol):
 
     nudges: Floats
     """For each, a change that is small enough for a slope."""
+    are_felt: list[bool]
+    """For each, whether the many depend on it."""
     flow_count: int
 
     def impose(self, values: Floats) -> None:
@@ -149,6 +151,8 @@ class BorderedIterate(Iterate):
 
     def _response(self, index: int, residual: Floats) -> tuple[Floats, Floats]:
         """The slopes by one of the few: of the many, and of the loads."""
+        if not self.border.are_felt[index]:
+            return np.zeros(len(residual)), np.zeros(len(self._loads))
         nudge, few = self.border.nudges[index], self._few.copy()
         few[index] += nudge
         change, first = np.zeros(len(residual)), 0.0

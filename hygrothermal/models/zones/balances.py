@@ -50,6 +50,7 @@ class Zones:
         self.suppliers = [self.names.index(t.supply) if t.supply in self.names else None for t in self.tables]
         """The zone from which each gets its air."""
         self.nudges = np.tile(_NUDGES, len(self.names))
+        self.are_felt = [True, scenario.analysis.traits.carries_humidity] * len(self.names)
         self.flow_count = len(Gains._fields) * len(self.names)
         self._airs: list[ZoneAir] = [self.problem.climate.zones[name] for name in self.names]
         self._downstream_first = sorted(

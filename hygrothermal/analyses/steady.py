@@ -90,7 +90,9 @@ class SteadyAnalysis:
             },
         }
         if self.zones:
-            found["balance"] = with_steady_imbalances(found["balance"], self.zones, self.zone_gains)
+            found["balance"] = with_steady_imbalances(
+                found["balance"], self.zones, np.append(flows, self.zone_gains)
+            )
         if self.problem.scenario.analysis.type == "steady":
             found = merged(found, self._surfaces())
             if section := plane_section(self.problem, self.coupling):

@@ -48,8 +48,8 @@ class SteadyMoistureAnalysis:
         own = model.of_construction(state) if isinstance(model, ZonedModel) else state
         self._found = steady_findings(self.model, own)
         if isinstance(model, ZonedModel):
-            gains = model.gains(total(self.problem.comm, state.flows))
-            self._found["balance"] = with_steady_imbalances(self._found["balance"], model.zones, gains)
+            flows = total(self.problem.comm, state.flows)
+            self._found["balance"] = with_steady_imbalances(self._found["balance"], model.zones, flows)
         if (worst := max(self._found["balance"].values())) > _WORST_BALANCE:
             raise SolverError(
                 f"no steady state was found{self.problem.where_worst(own.rate)}: the flows balance only to "

@@ -17,7 +17,7 @@ class ZoneSwings(NamedTuple):
 
     temperatures: np.ndarray
     powers: np.ndarray
-    """Of the thermostat, toward heating."""
+    """Of the thermostat: that which cools, if it cools in the mean state, and else that which heats."""
 
 
 def zone_swings(
@@ -46,7 +46,8 @@ def zone_swings(
     is_free = ~_is_held(zones, mean)
     temperatures = np.zeros(count, dtype=complex)
     temperatures[is_free] = np.linalg.solve(matrix[np.ix_(is_free, is_free)], gains[is_free])
-    return ZoneSwings(temperatures, np.where(is_free, 0.0, matrix @ temperatures - gains))
+    heating = np.where(is_free, 0.0, matrix @ temperatures - gains)
+    return ZoneSwings(temperatures, heating * [-1 if own.cooling else 1 for own in mean])
 
 
 def switching(zones: Zones, values: Floats, mean: Sequence[Gains], swings: ZoneSwings) -> Iterator[str]:

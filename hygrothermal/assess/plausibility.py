@@ -39,8 +39,11 @@ def _temperatures(scenario: Scenario, climate: Climate) -> Iterator[str]:
         highest["initial"] = scenario.initial.temperature
     for table, value in highest.items():
         if value > _KELVIN_LIKE and round(value + ZERO_CELSIUS, 9) % 1:  # whole kelvins were given as such
+            key = (
+                "zone.thermostat" if table.removeprefix("environments.") in scenario.zones else "temperature"
+            )
             yield (
-                f"{table}.temperature: {value:g} °C is very hot for a building. "
+                f"{table}.{key}: {value:g} °C is very hot for a building. "
                 f'A bare temperature is in °C; for kelvin, write "{value:g} K".'
             )
 

@@ -123,8 +123,9 @@ def _surfaces(scenario: Scenario, climate: Climate) -> Iterator[str]:
             and temperature.low >= 30
             and 48 <= temperature.high <= 100
         ):
+            key = "zone.thermostat" if environment.zone else "temperature"
             yield (
-                f"{table}.temperature: {temperature.high:.3g} °C is very hot for air. If that is Fahrenheit, say so: "
+                f"{table}.{key}: {temperature.high:.3g} °C is very hot for air. If that is Fahrenheit, say so: "
                 f'"{temperature.high:.3g} degF", or unit = "degF" for a file.'
             )
         if environment.rain is not None and rain.high > _CLOUDBURST:

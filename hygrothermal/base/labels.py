@@ -43,6 +43,7 @@ LABELS = {
     "air_temperature_lag_h": Label("Lag of the air", "h"),
     "heating_power": Label("Heating power", _POWER),
     "cooling_power": Label("Cooling power", _POWER),
+    "thermostat_power": Label("Power of the thermostat", _POWER),
     "thermostat_amplitude": Label("Amplitude of the thermostat's power", _POWER),
     "thermostat_lag_h": Label("Lag of that power", "h"),
     "supply_heat_flow": Label("Heat from the supply air", _POWER),

@@ -95,6 +95,7 @@ class FlankedBridge:
         named = self.bridge.outsides or [name for name in free if environments[name].role == "outdoors"]
         named = named or [min(free or air, key=air.__getitem__)]
         alike = [n for n in free if environments[n].role == "outdoors" or air[n] in map(air.get, named)]
+        alike += [n for n in free if environments[n].zone and self.problem.roles[n] != "room"]
         # With one temperature all round, the coupling is still asked for.
         return list(dict.fromkeys([*named, *alike] if len(set(air.values())) > 1 else named))
 

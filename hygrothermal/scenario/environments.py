@@ -133,6 +133,8 @@ class Environment(Section):
 
     @classmethod
     def expand(cls, data: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        if misplaced := sorted(data.keys() & Zone.model_fields.keys()):
+            raise KeyProblem(misplaced[0], f"belongs in a zone. Write zone = {{ {misplaced[0]} = ... }}.")
         wanted = data.get("driving_rain")
         return data | {"driving_rain": {} if wanted else None} if isinstance(wanted, bool) else data
 

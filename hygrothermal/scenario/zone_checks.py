@@ -79,6 +79,7 @@ def humid_zones(scenario: Scenario) -> list[str]:
     for name, zone in scenario.zones.items():
         way = [name, *supplies(scenario, name)]
         has_humid_supply = scenario.environments[way[-1]].given("relative_humidity", "vapour_pressure")
-        if zone.given("moisture_source", "initial_relative_humidity") or has_humid_supply:
+        has_start = zone.given("initial_relative_humidity") and scenario.analysis.type == "transient"
+        if zone.moisture_source or has_start or has_humid_supply:
             asked.update(way)
     return [name for name in scenario.zones if name in asked or asked & set(supplies(scenario, name))]

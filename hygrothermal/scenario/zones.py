@@ -6,10 +6,11 @@ from typing import Annotated, Any, Self
 
 from pydantic import ValidationInfo, model_validator
 
+from ..base.constants import ZERO_CELSIUS
 from ..base.units import CELSIUS
 from .fields import KeyProblem, Measure, Name, Section, SignalValue, Varying
 
-_SetPoint = Annotated[SignalValue, Varying(CELSIUS, low=-90, high=150)]
+_SetPoint = Annotated[SignalValue, Varying(CELSIUS, low=-ZERO_CELSIUS)]
 
 
 class Thermostat(Section):
@@ -56,6 +57,12 @@ class Zone(Section):
 
     @classmethod
     def expand(cls, data: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        if misplaced := sorted(data.keys() & Thermostat.model_fields.keys()):
+            raise KeyProblem(
+                misplaced[0], f"belongs in the thermostat. Write thermostat = {{ {misplaced[0]} = ... }}."
+            )
+        if "temperature" in data:
+            raise KeyProblem("temperature", "is solved for in a zone. To hold it, name it thermostat.")
         thermostat = data.get("thermostat")
         is_table = isinstance(thermostat, dict) and not thermostat.keys() & {"file", "monthly"}
         if thermostat is None or is_table or isinstance(thermostat, Thermostat):

@@ -110,6 +110,12 @@ class Zones:
             self._time, self._settings = time, [self._setting(n, time) for n in range(len(self.names))]
         return self._settings
 
+    def fresh_air(self, index: int) -> Air:
+        """That from which a zone's supply comes in the first place, at t = 0."""
+        while (supplier := self.suppliers[index]) is not None:
+            index = supplier
+        return self.settings(0.0)[index].supply
+
     def move(self, values: Floats, loads: Floats, slopes: Floats, stage: Stage) -> Floats:
         """By Newton's method, with steps cut back at the corners of the thermostat and of fog."""
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...base.arrays import Field, Floats, Memory
 from ...base.parallel import total
-from ...physics.zone import Gains, saturation
+from ...physics.zone import saturation
 from ...solvers.bordered import BorderedIterate, without_border
 from ...solvers.newton import Newton
 from ...solvers.stepping import Progress
@@ -30,10 +30,6 @@ class ZonedModel(Model):
 
     def of_construction(self, state: State) -> State:
         return without_border(state, self.lumped, self.zones.flow_count)
-
-    def gains(self, flows: Floats) -> list[Gains]:
-        """From the flows of all ranks together."""
-        return gains_in(flows[-self.zones.flow_count :])
 
     def initial_values(self) -> Floats:
         scenario, zones = self.problem.scenario, self.zones
@@ -75,7 +71,7 @@ class ZonedModel(Model):
         return self.inner.surface_flows(flows[..., : -self.zones.flow_count])
 
     def further_flows(self, flows: Floats) -> dict[Column, float]:
-        return _by_column(flow_readings(self.zones, self.gains(flows)))
+        return _by_column(flow_readings(self.zones, gains_in(flows[-self.zones.flow_count :])))
 
     def fields(self, state: State) -> dict[str, Field]:
         self.zones.impose(state.values[-self.lumped :])
@@ -99,8 +95,8 @@ class ZonedModel(Model):
         )
         found = self.inner.findings(stored_at_start[: -self.lumped], inner)
         gained = zones.storage(few) - stored_at_start[-self.lumped :]
-        totals, turnover = self.gains(progress.totals), self.gains(progress.turnover)
-        return found | {"balance": with_imbalances(found["balance"], zones, gained, totals, turnover)}
+        balance = with_imbalances(found["balance"], zones, gained, progress.totals, progress.turnover)
+        return found | {"balance": balance}
 
     def _starting_pressure(self, index: int, temperature: float, steady: float) -> float:
         """From a humidity that is given; else from the steady state, or as the supply air."""
@@ -115,9 +111,7 @@ class ZonedModel(Model):
         humidity = next((value for value in choices if value is not None), None)
         if humidity is not None:
             return humidity * saturation(temperature)
-        while (supplier := zones.suppliers[index]) is not None:
-            index = supplier
-        return min(steady or zones.settings(0.0)[index].supply.vapour_pressure, saturation(temperature))
+        return min(steady or zones.fresh_air(index).vapour_pressure, saturation(temperature))
 
 
 class _ZoneReadout:

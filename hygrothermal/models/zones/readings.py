@@ -10,7 +10,7 @@ from ...base.arrays import Floats
 from ...base.constants import HOUR, LATENT_HEAT
 from ...physics.zone import AIR_CAPACITY, Gains, saturation
 from ..model import imbalance
-from .balances import Zones, airs_in
+from .balances import Zones, airs_in, gains_in
 
 _MOST_FOG = 0.01  # of all the water that moves
 _LEAST_WARMING, _LEAST_VAPOUR = 1e-3, 1e-6  # K, and kg/m3: amounts too small to matter
@@ -45,36 +45,38 @@ def flow_readings(zones: Zones, gains: Sequence[Gains]) -> dict[str, dict[str, f
 
 
 def with_imbalances(
-    balance: dict[str, float],
-    zones: Zones,
-    gained: Floats,
-    totals: Sequence[Gains],
-    turnover: Sequence[Gains],
+    balance: dict[str, float], zones: Zones, gained: Floats, totals: Floats, turnover: Floats
 ) -> dict[str, float]:
-    """The construction's `balance`, or a zone's where that is worse. `gained` is the change in their storage.
+    """The construction's `balance`, or a zone's where that is worse. It warns where much water falls out as fog.
 
-    It warns of a zone from which much water falls out as fog.
+    `gained` is the change in the zones' storage. The others are amounts: the construction's, then the zones'.
     """
-    balance = dict(balance)
-    for n, table in enumerate(zones.tables):
-        heat, water = gained[2 * n], gained[2 * n + 1] / LATENT_HEAT
-        lines = {"heat": (heat, totals[n].of_heat, turnover[n].of_heat, AIR_CAPACITY * _LEAST_WARMING)}
+    balance, count = dict(balance), zones.flow_count
+    # A sealed attic passes heat on, and its own terms show only what stays.
+    passing = {
+        key: amounts.sum() / 2 for key, amounts in zones.model.surface_flows(turnover[:-count]).items()
+    }
+    for n, (net, moved) in enumerate(
+        zip(gains_in(totals[-count:]), gains_in(turnover[-count:]), strict=True)
+    ):
+        volume = zones.tables[n].volume
+        least = max(AIR_CAPACITY * _LEAST_WARMING * volume, passing["heat_flow"])
+        own = imbalance(gained[2 * n], np.array(net.of_heat), np.array(moved.of_heat), least)
+        balance["heat"] = max(balance["heat"], own)
         if zones.is_humid[n]:
-            lines["water"] = (water, totals[n].of_water, turnover[n].of_water, _LEAST_VAPOUR)
-            if abs(turnover[n].fog) > _MOST_FOG * np.abs(turnover[n].of_water).sum():
+            least = max(_LEAST_VAPOUR * volume, passing.get("moisture_flow", 0.0))
+            own = imbalance(
+                gained[2 * n + 1] / LATENT_HEAT, np.array(net.of_water), np.array(moved.of_water), least
+            )
+            balance["water"] = max(balance.get("water", 0.0), own)
+            if moved.fog > _MOST_FOG * sum(moved.of_water) + _LEAST_VAPOUR * volume:
                 _warn_of_fog(zones, zones.names[n])
-        for key, (stored, amounts, moved, least) in lines.items():
-            own = imbalance(stored, np.array(amounts), np.abs(moved), least * table.volume)
-            balance[key] = max(balance.get(key, 0.0), own)
     return balance
 
 
-def with_steady_imbalances(
-    balance: dict[str, float], zones: Zones, gains: Sequence[Gains]
-) -> dict[str, float]:
+def with_steady_imbalances(balance: dict[str, float], zones: Zones, flows: Floats) -> dict[str, float]:
     """As over an hour in which nothing is stored."""
-    amounts = [Gains._make(HOUR * np.array(own)) for own in gains]
-    return with_imbalances(balance, zones, np.zeros(len(zones.nudges)), amounts, amounts)
+    return with_imbalances(balance, zones, np.zeros(len(zones.nudges)), HOUR * flows, HOUR * np.abs(flows))
 
 
 def _warn_of_fog(zones: Zones, name: str) -> None:

@@ -8,7 +8,8 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...base.constants import ZERO_CELSIUS
-from ...physics.zone import AIR_CAPACITY, RESPONSE_TIME, Drawn, Gains
+from ...base.parallel import total
+from ...physics.zone import AIR_CAPACITY, RESPONSE_TIME, Drawn, Gains, saturation
 from ...solvers.bordered import Stage
 from ...solvers.system import NoConvergence, State
 from .balances import Zones, airs_in, drawn_in
@@ -29,7 +30,7 @@ def settle_zones(zones: Zones, solve: Callable[[], State]) -> tuple[State, list[
     state = solve()
     loads, slopes = zones.loads(state), None
     for _ in range(_MOST_ITERATIONS):
-        if _is_balanced(zones, values, loads):
+        if _is_balanced(zones, values, loads, state):
             values = _with_humidity(zones, values, loads, stage)
             zones.impose(values)
             return state, zones.gains(airs_in(values), drawn_in(loads), 0.0)
@@ -49,11 +50,12 @@ def settle_zones(zones: Zones, solve: Callable[[], State]) -> tuple[State, list[
     raise NoConvergence(f'the air of the zone "{worst}" finds no temperature at which its heat balances')
 
 
-def _is_balanced(zones: Zones, values: Floats, loads: Floats) -> bool:
+def _is_balanced(zones: Zones, values: Floats, loads: Floats, state: State) -> bool:
+    passing = np.abs(zones.model.surface_flows(total(zones.problem.comm, state.flows))["heat_flow"]).sum()
     gains = zones.gains(airs_in(values), drawn_in(loads), 0.0)
     for own, table, area in zip(gains, zones.tables, zones.problem.areas[zones.rows], strict=True):
         stiffest = 1e3 * area + AIR_CAPACITY * table.volume / RESPONSE_TIME  # W/K
-        if abs(sum(own.of_heat)) > _BALANCED * sum(map(abs, own.of_heat)) + _ROUNDING * stiffest:
+        if abs(sum(own.of_heat)) > _BALANCED * (sum(map(abs, own.of_heat)) + passing) + _ROUNDING * stiffest:
             return False
     return True
 
@@ -68,6 +70,12 @@ def _slopes(zones: Zones, values: Floats, loads: Floats, solve: Callable[[], Sta
 
 def _with_humidity(zones: Zones, values: Floats, loads: Floats, stage: Stage) -> Floats:
     """The steady one, as long as the construction takes no more vapour for it."""
+    values = values.copy()
+    for n, setting in enumerate(zones.settings(0.0)):  # where no air changes, this is the answer
+        saturated = saturation(values[2 * n]) * (1 + 1e-9)
+        values[2 * n + 1] = (
+            saturated if setting.sources[1] else min(zones.fresh_air(n).vapour_pressure, saturated)
+        )
     holding = np.zeros((len(loads), len(values)))
     holding[:: len(Drawn._fields), ::2] = 1e3 * np.eye(len(zones.names))  # W/K: the temperatures stay
     for _ in range(3):

@@ -151,7 +151,7 @@ class SurfaceReadings(Part):
     air_temperature_lag_h: float | None = None
     """In h, from 0 up to the period. Zones in periodic runs."""
     thermostat_amplitude: float | None = None
-    """The swing of the power that heats, in the unit of `heat_flow`. Zones in periodic runs."""
+    """Of the cooling power if there is one, and else of the heating, in the unit of `heat_flow`. Zones in periodic runs."""
     thermostat_lag_h: float | None = None
     """In h, from 0 up to the period. Zones in periodic runs."""
     role: str | None = None

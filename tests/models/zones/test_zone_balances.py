@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pytest
-from support import BRICK, box, slab, solve
+from support import BRICK, SCENARIOS, box, slab, solve, solve_file
 
 from hygrothermal import InputError, SolverError
 
@@ -231,7 +231,8 @@ def test_a_zone_that_only_gains_heat_gives_no_result():
 @pytest.mark.parametrize(
     ("zone", "words"),
     [
-        ({"volume": 60}, "each m² of wall"),
+        ({"thermostat": {"heating": 20, "max_heating": 2}}, "at its limit"),
+        ({"volume": 40}, "each m² of wall"),
         ({"heat_source": 1000}, "reaches"),
         ({"moisture_source": 8}, "kg/d"),
     ],
@@ -276,3 +277,26 @@ def test_a_zone_that_sees_another_radiating_environment_is_refused():
                 "other": {"temperature": 5, **convective},
             },
         )
+
+
+def test_a_source_with_no_way_out_saturates_the_air():
+    summary = room({"thermostat": 20, "moisture_source": 1e-7}).summary
+    assert summary["environments"]["room"]["relative_humidity"] == 1
+    assert summary["balance"]["water"] < 1e-6
+    assert any("saturated" in warning for warning in summary["warnings"])
+
+
+def test_cooling_peaks_with_the_gains():
+    zone = {"thermostat": {"cooling": 20}, "heat_source": 90, "heat_source_amplitude": 10}
+    found = air(
+        room(zone, surface={"surface_resistance": 0.13, "lag": "13 h"}, analysis={"type": "periodic"})
+    )
+    assert (found["thermostat_amplitude"], found["thermostat_lag_h"]) == pytest.approx((10, 13))
+
+
+def test_a_sealed_attic_starts_from_its_steady_state():
+    changes = {"environments.attic.zone.air_changes": 0, "analysis.duration": "6 h"}
+    run = solve_file(SCENARIOS / "attic.toml", changes)
+    assert run.series["attic.min_surface_temperature"][0] < run.series["attic.air_temperature"][0]
+    assert run.series["attic.air_temperature"][0] < run.series["attic.max_surface_temperature"][0]
+    assert max(run.summary["balance"].values()) < 1e-6

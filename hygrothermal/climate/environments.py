@@ -111,8 +111,11 @@ def read_climate(scenario: Scenario) -> Climate:
 
 
 def reads_humidity(scenario: Scenario) -> bool:
-    """Whether the model or a zone needs the environments' humidity."""
-    return scenario.analysis.traits.carries_humidity or bool(humid_zones(scenario))
+    """Whether the model, a zone or PMV needs the environments' humidity."""
+    is_felt = scenario.comfort and any(
+        e.radiation and e.has_humidity and not e.zone for e in scenario.environments.values()
+    )
+    return scenario.analysis.traits.carries_humidity or bool(humid_zones(scenario) or is_felt)
 
 
 def monthly_keys(scenario: Scenario) -> list[str]:

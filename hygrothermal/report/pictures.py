@@ -19,8 +19,10 @@ from .close_up import close_ups, view_title
 from .drawing import DPI, Ruler, draw_plane, draw_profile, figure_for, style
 from .planes import Plane, section, whole_plane
 from .sketch import sketch
+from .streamlines import flow_figures
 
 PICTURED = ("temperature", "water_content", "relative_humidity", "ice_content", "amplitude", "lag_h")
+INSIDE = "temperature_inside.png"
 _RENDER_TIMEOUT = 300  # s
 
 
@@ -30,7 +32,13 @@ def draw_pictures(scenario: Scenario, folder: Path, claim: Callable[[str], Path]
     names = [name for name in PICTURED if name in saved.names]
     when = f", t = {saved.hours[-1]:g} h" if scenario.analysis.type == "transient" else ""
     if saved.dimension == 3:
-        job = {"title": scenario.title + when, "fields": {name: str(claim(f"{name}.png")) for name in names}}
+        rooms = [list(scenario.environments).index(name) for name in scenario.rooms_with_air]
+        job = {
+            "title": scenario.title + when,
+            "fields": {name: str(claim(f"{name}.png")) for name in names},
+            "rooms": rooms,
+            "inside": rooms and str(claim(INSIDE)),
+        }
         renderer = _start_renderer(folder, job)
     ruler = Ruler(scenario.geometry.unit, scenario.geometry.scale)
     with style():
@@ -42,6 +50,8 @@ def draw_pictures(scenario: Scenario, folder: Path, claim: Callable[[str], Path]
                 title = ", ".join(filter(None, [scenario.title, view_title(place, ruler.unit)])) + when
                 figure = field_figure(saved, plane, name, ruler, title.lstrip(", "))
                 figure.savefig(claim(_file_name(name, place)), dpi=DPI)
+        for place, figure in flow_figures(scenario, saved, (scenario.title + when).lstrip(", ")):
+            figure.savefig(claim(_file_name("streamlines", place)), dpi=DPI)
     return warnings + (_finish(renderer) if saved.dimension == 3 else [])
 
 

@@ -133,6 +133,8 @@ class Environment(Section):
 
     @classmethod
     def expand(cls, data: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        if misplaced := sorted(data.keys() & Zone.model_fields.keys()):
+            raise KeyProblem(misplaced[0], f"belongs in a zone. Write zone = {{ {misplaced[0]} = ... }}.")
         switches = [key for key in ("driving_rain", "wind") if isinstance(data.get(key), bool)]
         return data | {key: {} if data[key] else None for key in switches}
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -52,6 +53,15 @@ class Loops:
         pointer, _arrays = self._scene(scene)
         _check(self._lib.measure_gaps(pointer, len(gaps), *map(self._doubles, (starts, directions, gaps))))
         return gaps
+
+    def look(self, scene: Scene, points: Floats, directions: Floats) -> Iterator[Floats]:
+        """For each point, the share of each piece that is not hidden from it."""
+        pointer, _arrays = self._scene(scene)
+        tree, rays = self._ffi.gc(self._lib.grow_tree(pointer), self._lib.free), self._doubles(directions)
+        for point in points:
+            shares, start = np.empty(len(scene.owners)), self._doubles(point)
+            _check(self._lib.look_round(pointer, tree, start, len(directions), rays, self._doubles(shares)))
+            yield shares
 
     def sweep(self, scene: Scene, direction_count: int) -> Floats:
         """The rows of all patches of a 2D scene."""

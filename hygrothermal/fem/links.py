@@ -59,6 +59,25 @@ class LinkMatrix:
         return self._matrix
 
 
+def pinch_in(space: Space, chosen: Flags) -> Floats | None:
+    """Collective. A node round which the chosen cells are not all joined by faces; None if there is none.
+
+    Nodes that ranks share are not looked at.
+    """
+    dimension, width = space.domain.dimension, space.cell_nodes.shape[1]
+    space.mesh.topology.create_connectivity(dimension - 1, dimension)
+    faces = space.mesh.topology.connectivity(dimension - 1, dimension)
+    pairs = faces.array[faces.offsets[:-1][np.diff(faces.offsets) == 2][:, None] + [0, 1]]
+    first, second = pairs[chosen[pairs].all(axis=1)].T
+    pair, own, other = np.nonzero(space.cell_nodes[first][:, :, None] == space.cell_nodes[second][:, None, :])
+    corners = np.column_stack([first[pair] * width + own, second[pair] * width + other])
+    fans = np.unique(connected(corners, space.cell_nodes.size)[np.repeat(chosen, width)])
+    count = len(space.global_nodes)
+    is_pinched = np.bincount(space.cell_nodes.ravel()[fans], minlength=count)[: space.size] > 1
+    found, place = space.peak(1.0 * (is_pinched & (space.collect(np.ones(count)) == 1)))
+    return place if found > 0 else None
+
+
 def pieces_of(space: Space, chosen: Flags) -> Ints:
     """Collective. For each node, ghosts too, the highest global number in its piece of the chosen cells; or -1."""
     cells, ghosts = space.cell_nodes[chosen], Ghosts(space.index_map)

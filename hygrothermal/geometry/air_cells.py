@@ -37,7 +37,9 @@ def sizes_at_edges(blocks: Blocks, axis: int, sizing: Sizing) -> Floats | float:
     )
     widths = np.concatenate([[np.inf], np.diff(blocks.planes[axis]), [np.inf]])
     thinner = np.minimum(widths[:-1], widths[1:])
-    return np.where(is_edge, _AT_EDGE[len(blocks.planes)] * sizing.air.at_edges * thinner, np.inf)
+    return np.where(
+        is_edge, _AT_EDGE[len(blocks.planes)] * sizing.air.at_edges * sizing.air.coarseness * thinner, np.inf
+    )
 
 
 def sizes_in_air(blocks: Blocks, axis: int, sizing: Sizing, places: Floats) -> Floats | float:
@@ -55,10 +57,12 @@ def sizes_in_air(blocks: Blocks, axis: int, sizing: Sizing, places: Floats) -> F
         return np.inf
     sizes = np.full(places.shape, np.inf)
     if air.rises and axis < dimension - 1 and (height := _height(blocks, air.materials)) > air.overturns_from:
-        sizes[:] = air.in_rolls * max(height / _IN_A_ROLL[dimension], np.ptp(ends) / _MOST_IN_ROLLS)
-    graded = [(planes[is_joint], air.coarseness)]
+        sizes[:] = air.coarseness * max(height / _IN_A_ROLL[dimension], np.ptp(ends) / _MOST_IN_ROLLS)
+    is_slab = sum(len(along) > 2 for along in blocks.planes) == 1
+    at_faces = air.coarseness * (1.0 if is_slab else air.in_details)
+    graded = [(planes[is_joint], at_faces)]
     if air.rises and axis == dimension - 1:
-        graded.append((ends, air.coarseness * _AT_TURN[dimension]))
+        graded.append((ends, air.coarseness * air.in_details * _AT_TURN[dimension]))
     for faces, coarseness in graded:
         for face in faces:
             np.minimum(

@@ -48,18 +48,12 @@ class AirSizing(NamedTuple):
     rises: bool
     overturns_from: float
     """The height of a layer that may convect in rolls, in m."""
-    coarseness: float
-    """A factor on the sizes."""
+    in_details: float
+    """A factor on the sizes at faces, in all but a plain slab."""
     at_edges: float
-    """The same at the edges of gaps; infinite where the scenario sets the size there."""
-    in_rolls: float = 1.0
-
-    def eased(self, factor: float) -> AirSizing:
-        return self._replace(
-            coarseness=factor * self.coarseness,
-            at_edges=factor * self.at_edges,
-            in_rolls=factor * self.in_rolls,
-        )
+    """One on those at the edges of gaps; infinite where the scenario sets the size there."""
+    coarseness: float = 1.0
+    """One on all of them."""
 
 
 @dataclass(frozen=True)
@@ -90,7 +84,7 @@ class Sizing:
             joint_fraction=self.joint_fraction * 1.5**steps,
             growth=self.growth ** (1 + steps / 20),
             wave=self.wave * 1.2**steps,
-            air=self.air and self.air.eased(1.5**steps),
+            air=self.air and self.air._replace(coarseness=1.5**steps),
         )
 
     def in_air_on_simplices(self, sides: Floats) -> Sizing:
@@ -99,7 +93,7 @@ class Sizing:
             return self
         across, most = _IN_AIR[len(sides)]
         size = max(sides.min() / across, (sides.prod() / most) ** (1 / len(sides)))
-        return replace(self, largest=min(self.largest, self.air.coarseness * float(size)))
+        return replace(self, largest=min(self.largest, self.air.in_details * float(size)))
 
 
 def choose_sizing(scenario: Scenario, dimension: int, extent: float) -> Sizing:
@@ -137,7 +131,7 @@ def _air_sizing(scenario: Scenario, dimension: int) -> AirSizing | None:
         materials=list(materials),
         rises=may_rise(scenario) and dimension > 1,
         overturns_from=_OVERTURNS_FROM / openness,
-        coarseness=_COARSER_WHEN_MOIST if is_moist else 1.0,
+        in_details=_COARSER_WHEN_MOIST if is_moist else 1.0,
         at_edges=math.inf if scenario.mesh.min_size else 1.0,
     )
 

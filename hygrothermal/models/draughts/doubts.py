@@ -10,6 +10,7 @@ import numpy as np
 from ...base.arrays import Floats
 from ...base.constants import AIR_DENSITY, AIR_VISCOSITY
 from ...base.parallel import anywhere, largest, total
+from ...fem.links import pinch_in
 from ...physics import darcy
 from ..problem import Problem
 from .openings import Openings
@@ -49,6 +50,11 @@ def idle_openings(problem: Problem) -> Iterator[str]:
         yield (
             f"only environments.{next(iter(keys))} is open to air, so its pressure drives none through. "
             "Give the other side an air_pressure, which may be 0."
+        )
+    if (point := pinch_in(problem.space, openings.permeabilities > 0)) is not None:
+        yield (
+            f"geometry: permeable parts meet only in a point or an edge, near {problem.place(point)}. In reality "
+            "no air passes there, but on a mesh it does. Overlap the tight parts beside it, or draw the gap."
         )
     for first, second in pairs:
         if _touch(problem, openings, first, second):

@@ -113,6 +113,17 @@ def test_slips_are_warned_of(changes, words):
     assert any(words in warning for warning in warnings(through(1e-3, **changes)))
 
 
+@pytest.mark.parametrize(("overlap", "is_doubted"), [(0, True), (0.01, False)])
+def test_foils_that_meet_only_at_a_corner_are_warned_of(overlap, is_doubted):
+    foils = [box("foil", [0.1, 0], [0.101, 0.5 + overlap]), box("foil", [0.101, 0.5], [0.102, 1])]
+    tables = through(1e-3, geometry=upright(1, *foils), mesh=COARSE)
+    tables["materials"]["foil"] = {"conductivity": 0.2}
+    assert (
+        any("only in a point or an edge, near (0.101, 0.5)" in text for text in warnings(tables))
+        == is_doubted
+    )
+
+
 def test_a_tight_layer_stops_the_air_and_is_warned_of():
     tables = through(1e-3)
     tables["geometry"]["layers"].insert(1, {"fill": "board", "thickness": 0.01})

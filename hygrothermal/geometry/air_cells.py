@@ -58,7 +58,7 @@ def sizes_in_air(blocks: Blocks, axis: int, sizing: Sizing, places: Floats) -> F
     sizes = np.full(places.shape, np.inf)
     if air.rises and axis < dimension - 1 and (height := _height(blocks, air.materials)) > air.overturns_from:
         sizes[:] = air.coarseness * max(height / _IN_A_ROLL[dimension], np.ptp(ends) / _MOST_IN_ROLLS)
-    is_slab = sum(len(along) > 2 for along in blocks.planes) == 1
+    is_slab = all(len(along) == 2 for other, along in enumerate(blocks.planes) if other != axis)
     at_faces = air.coarseness * (1.0 if is_slab else air.in_details)
     graded = [(planes[is_joint], at_faces)]
     if air.rises and axis == dimension - 1:

@@ -71,3 +71,10 @@ def test_an_attic_takes_the_vapour_that_leaks_into_it(analysis):
     attic, exact = summary["environments"]["right"], (3e-4 * 0.5 + 0.2 / 1800) / (3e-4 + 1 / 1800)
     assert (attic["air_temperature"], attic["relative_humidity"]) == pytest.approx((20, exact), abs=5e-4)
     assert max(summary["balance"].values()) < 1e-6
+
+
+def test_the_default_mesh_of_a_slab_follows_a_fast_stream():
+    dry, plan = {"vapour_pressure": 0.1}, MOIST | {"buoyancy": False}
+    tables = through(2e-3, dry, dry, DAMP, geometry=upright(1), analysis=plan, probes={"late": [0.17, 0.4]})
+    exact = 20 - 20 * np.expm1(12.06 * 0.85) / np.expm1(12.06)
+    assert solve(**tables).summary["probes"]["late"]["temperature"] == pytest.approx(exact, abs=0.01)

@@ -19,6 +19,7 @@ from ...solvers.bordered import Stage
 from ...solvers.system import Evaluation, State
 from ..model import Model
 
+ALL, TEMPERATURES, PRESSURES = slice(None), slice(0, None, 2), slice(1, None, 2)
 _NUDGES = Air(temperature=1e-3, vapour_pressure=1e-2)
 _FINE = 1e-3  # of those, for the slopes of the zones' own equations, which have corners
 _LONGEST_MOVE = 100.0  # K
@@ -116,22 +117,22 @@ class Zones:
             index = supplier
         return self.settings(0.0)[index].supply
 
-    def move(self, values: Floats, loads: Floats, slopes: Floats, stage: Stage) -> Floats:
-        """By Newton's method, with steps cut back at the corners of the thermostat and of fog."""
+    def move(self, values: Floats, loads: Floats, slopes: Floats, stage: Stage, free: slice = ALL) -> Floats:
+        """By Newton's method, with steps cut back at the corners of the thermostat and of fog.
+
+        Only the `free` values move, and only their balances count.
+        """
 
         def residual_after(change: Floats) -> Floats:
             storage, rate, _ = self.evaluate(values + change, loads + slopes @ change, stage.time)
-            return rate - stage.shift * (storage - stage.base)
+            return (rate - stage.shift * (storage - stage.base))[free]
 
         change, nudges = np.zeros(len(values)), _FINE * self.nudges
-        residual = residual_after(change)
+        directions, residual = np.diag(nudges)[free], residual_after(change)
         enough = _ENOUGH * np.abs(residual).max()
         for _ in range(_MOST_ITERATIONS):
-            jacobian = np.array([residual_after(change + nudge) - residual for nudge in np.diag(nudges)]).T
-            try:
-                step = self._restrained(values + change, -nudges * np.linalg.solve(jacobian, residual))
-            except np.linalg.LinAlgError:  # nothing acts on one of them
-                step = self._restrained(values + change, -nudges * np.linalg.lstsq(jacobian, residual)[0])
+            jacobian = np.array([residual_after(change + nudge) - residual for nudge in directions]).T
+            step = self._restrained(values + change, -_solved(jacobian, residual) @ directions)
             for _ in range(_MOST_HALVINGS):
                 after = residual_after(change + step)
                 if after @ after <= residual @ residual or np.all(np.abs(step) < nudges):
@@ -155,7 +156,7 @@ class Zones:
 
     def _restrained(self, values: Floats, step: Floats) -> Floats:
         """No far leap in temperature, and none over the corner at saturation."""
-        step = step * min(1.0, _LONGEST_MOVE / (np.abs(step[::2]).max() + 1e-300))
+        step = step * min(1.0, _LONGEST_MOVE / (np.abs(step[TEMPERATURES]).max() + 1e-300))
         for n, (before, after) in enumerate(zip(airs_in(values), airs_in(values + step), strict=True)):
             if before.vapour_pressure < zone.saturation(before.temperature):
                 most = zone.saturation(after.temperature) * (1 + 1e-9)
@@ -180,6 +181,13 @@ class Zones:
             )
         sources = at.get("heat_source", 0.0), at.get("moisture_source", 0.0)
         return Setting(sources, at.get("air_changes", 0.0) * table.volume / HOUR, control, supply)
+
+
+def _solved(matrix: Floats, right: Floats) -> Floats:
+    try:
+        return np.linalg.solve(matrix, right)
+    except np.linalg.LinAlgError:  # nothing acts on one of the values
+        return np.linalg.lstsq(matrix, right)[0]
 
 
 def airs_in(values: Floats) -> list[Air]:

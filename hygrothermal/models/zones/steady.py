@@ -9,10 +9,10 @@ import numpy as np
 from ...base.arrays import Floats
 from ...base.constants import ZERO_CELSIUS
 from ...base.parallel import total
-from ...physics.zone import AIR_CAPACITY, RESPONSE_TIME, Drawn, Gains, saturation
+from ...physics.zone import AIR_CAPACITY, RESPONSE_TIME, Gains, saturation
 from ...solvers.bordered import Stage
 from ...solvers.system import NoConvergence, State
-from .balances import Zones, airs_in, drawn_in
+from .balances import PRESSURES, TEMPERATURES, Zones, airs_in, drawn_in
 
 _MOST_ITERATIONS = 40
 _NUDGE = 0.25  # K
@@ -36,17 +36,16 @@ def settle_zones(zones: Zones, solve: Callable[[], State]) -> tuple[State, list[
             return state, zones.gains(airs_in(values), drawn_in(loads), 0.0)
         if slopes is None:
             slopes = _slopes(zones, values, loads, solve)
-        change = zones.move(values, loads, slopes, stage)
-        change[1::2] = 0.0
+        change = zones.move(values, loads, slopes, stage, TEMPERATURES)
         values = values + change
-        if not np.all((values[::2] > -ZERO_CELSIUS) & (values[::2] < _HOTTEST)):
+        if not np.all((values[TEMPERATURES] > -ZERO_CELSIUS) & (values[TEMPERATURES] < _HOTTEST)):
             break
         zones.impose(values)
         state = solve()
         before, loads = loads, zones.loads(state)
         if np.abs(change).max() > 1e3 * _ROUNDING:
             slopes += np.outer(loads - before - slopes @ change, change) / (change @ change)
-    worst = zones.names[int(np.abs(zones.evaluate(values, loads, 0.0).rate[::2]).argmax())]
+    worst = zones.names[int(np.abs(zones.evaluate(values, loads, 0.0).rate[TEMPERATURES]).argmax())]
     raise NoConvergence(f'the air of the zone "{worst}" finds no temperature at which its heat balances')
 
 
@@ -76,8 +75,7 @@ def _with_humidity(zones: Zones, values: Floats, loads: Floats, stage: Stage) ->
         values[2 * n + 1] = (
             saturated if setting.sources[1] else min(zones.fresh_air(n).vapour_pressure, saturated)
         )
-    holding = np.zeros((len(loads), len(values)))
-    holding[:: len(Drawn._fields), ::2] = 1e3 * np.eye(len(zones.names))  # W/K: the temperatures stay
+    slopes = np.zeros((len(loads), len(values)))
     for _ in range(3):
-        values = values + zones.move(values, loads, holding, stage) * np.tile([0, 1], len(zones.names))
+        values += zones.move(values, loads, slopes, stage, PRESSURES)
     return values

@@ -95,7 +95,7 @@ class SteadyAnalysis:
             found = merged(found, self._surfaces())
             if section := plane_section(self.problem, self.coupling):
                 found["section"] = section
-        found |= self._bridges(flows) | self.model.parts(self.state.values)
+        found = merged(found, self._bridges(flows), self.model.parts(self.state.values))
         coupling = self.coupling if self.model.is_linear else between_two(self.model, self.state)
         return found | ({"coupling": coupling} if coupling or self.model.is_linear else {})
 

@@ -30,6 +30,11 @@ def _of_distinct(
     glazings: list[dict[int, Gap]] = []
     since_gap = float("inf")
     for index, (material, (name, thickness)) in enumerate(zip(materials, layers, strict=True)):
+        if material.fluid:
+            raise InputError(
+                f"materials.{name}.fluid",
+                f"has no U-value of its own as a plane layer. For still air in a wall, use air_layer = true; {cure}",
+            )
         if material.cavity and not material.gas_gap:
             raise InputError(
                 f"materials.{name}.cavity",

@@ -164,6 +164,8 @@ def _roofs(scenario: Scenario, climate: Climate) -> Iterator[str]:
 def _materials(scenario: Scenario) -> Iterator[str]:
     for name in used_materials(scenario):
         material, table = scenario.materials[name], f"materials.{name}"
+        if material.fluid:  # any gas or liquid, or one without dimensions
+            continue
         density, is_air = material.density or 0.0, 0.9 < (material.density or 0.0) < 1.4
         if 0 < density < 3 and not is_air and 100 < (material.specific_heat or 0) < 3000:
             yield f'{table}.density: {density:g} kg/m³ is lighter than any foam. For tonnes, write "{density:g} g/cm3".'

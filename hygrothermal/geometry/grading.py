@@ -11,6 +11,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..scenario.model import Scenario
+from .fluid_sizes import fluid_parts, simplex_size
 from .sizing import MAX_GMSH_CELLS, Sizing, choose_sizing, require_room
 from .traced_sizes import traced_curves
 
@@ -56,6 +57,8 @@ def generate(gmsh: Any, scenario: Scenario, scale: float) -> None:
         else:
             option("Mesh.MeshSizeFromCurvature", _PER_TURN[dimension])
             sizes = _entity_sizes(gmsh, scenario, sizing, scale)
+        if scenario.has_fluid:
+            sizes = _with_fluid_walls(gmsh, scenario, sizing.smallest and sizing.smallest / scale, sizes)
         _add_fields(gmsh, sizes, largest, slope)
     gmsh.model.mesh.generate(dimension)
     cells = sum(len(tags) for tags in gmsh.model.mesh.getElements(dimension)[1])
@@ -104,6 +107,19 @@ def _entity_sizes(gmsh: Any, scenario: Scenario, sizing: Sizing, scale: float) -
                 if sizing.smallest
                 else max(at_corner, finest_face / 8 ** (4 - dimension))
             )
+    return sizes
+
+
+def _with_fluid_walls(
+    gmsh: Any, scenario: Scenario, given: float | None, sizes: dict[_Entity, float]
+) -> dict[_Entity, float]:
+    sizes = dict(sizes)
+    for part in fluid_parts(gmsh, scenario):
+        faces = gmsh.model.getBoundary([part], oriented=False)
+        thickness = 2 * _measure(gmsh, part) / sum(_measure(gmsh, face) for face in faces)
+        sides = np.ptp(np.reshape(gmsh.model.getBoundingBox(*part), (2, 3)), axis=0)[: part[0]]
+        for face in faces:
+            sizes[face] = min(sizes.get(face, math.inf), given or simplex_size(sides, thickness))
     return sizes
 
 

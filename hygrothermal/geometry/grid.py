@@ -15,6 +15,7 @@ from ..scenario.model import Scenario
 from .around import flooded_blocks
 from .blocks import EMPTY, Blocks, paint, sides, simplified
 from .domain import Domain
+from .fluid_sizes import COMFORTABLE_NODES, AxisSizes, axis_sizes, require_room_for_fluid
 from .sizing import Sizing, choose_sizing, require_room_for_unknowns
 from .traced_sizes import traced_blocks
 
@@ -34,15 +35,20 @@ def grid_axes(scenario: Scenario, blocks: Blocks, ranks: int) -> list[Floats]:
     sizing = choose_sizing(scenario, dimension, max(np.ptp(planes) for planes in blocks.planes))
     solid = blocks.solid[(slice(1, -1),) * dimension]
     may_ease = dimension == 3 and not scenario.mesh.given("min_size", "growth")
+    fluids = [axis_sizes(scenario, blocks, axis) for axis in range(dimension)]
     for steps in range(1 + _EASING_STEPS * may_ease):
-        progress = [_cells_passed(blocks, axis, sizing.eased(steps)) for axis in range(dimension)]
+        progress = [
+            _cells_passed(blocks, axis, sizing.eased(steps), fluids[axis]) for axis in range(dimension)
+        ]
         counts = [
             np.maximum(np.ceil(passed[:, -1] * (1 - 1e-9)), _least_cells(scenario, blocks, axis))
             for axis, passed in enumerate(progress)
         ]
         nodes = float(np.sum(reduce(np.multiply.outer, counts) * solid)) * scenario.order**dimension
-        if nodes <= _COMFORTABLE:
+        if nodes <= (COMFORTABLE_NODES if fluids[0] else _COMFORTABLE):
             break
+    if fluids[0]:
+        require_room_for_fluid(nodes * 2 ** (dimension * sizing.refine), dimension)
     require_room_for_unknowns(nodes * 2 ** (dimension * sizing.refine), ranks)
     return [_lines(*parts, sizing.refine) for parts in zip(blocks.planes, progress, counts, strict=True)]
 
@@ -111,9 +117,12 @@ def _sizes_at_planes(blocks: Blocks, axis: int, sizing: Sizing) -> Floats:
     return sizes
 
 
-def _cells_passed(blocks: Blocks, axis: int, sizing: Sizing) -> Floats:
+def _cells_passed(blocks: Blocks, axis: int, sizing: Sizing, fluid: AxisSizes | None) -> Floats:
     """For each interval between planes, the number of cells up to each of its sample points."""
     planes, at_planes = blocks.planes[axis], _sizes_at_planes(blocks, axis, sizing)
+    largest = np.full(len(planes) - 1, sizing.largest)
+    if fluid:
+        at_planes, largest = fluid.laid_over(at_planes, sizing)
     reached = (at_planes + sizing.slope * np.abs(planes[:, None] - planes)).min(axis=1)
     widths = np.diff(planes)[:, None]
     middles = (_SAMPLES[1:] + _SAMPLES[:-1]) / 2
@@ -127,7 +136,7 @@ def _cells_passed(blocks: Blocks, axis: int, sizing: Sizing) -> Floats:
         sizing.wave
         + sizing.slope * np.maximum(from_planes - _WAVE_REACH[len(blocks.planes)] * sizing.wave, 0),
     )
-    steps = widths * np.diff(_SAMPLES) / np.minimum(sizes, sizing.largest)
+    steps = widths * np.diff(_SAMPLES) / np.minimum(sizes, largest[:, None])
     return np.pad(np.cumsum(steps, axis=1), ((0, 0), (1, 0)))
 
 

@@ -93,6 +93,8 @@ def _inputs(scenario: Scenario) -> list[tables.Table]:
         values = section.model_dump(mode="json", exclude_defaults=True)
         if "cavity" in values:  # the rest is that of still air, and would mislead
             values = {"cavity": values["cavity"]}
+        if values.get("fluid") == {}:
+            values["fluid"] = "air"
         return ";  ".join(f"{key} = {brief(value)}" for key, value in values.items()) or "defaults"
 
     settings = {

@@ -103,6 +103,8 @@ def _is_within(point: Floats, window: Floats) -> bool:
 
 def _caption(scenario: Scenario, name: str) -> str:
     material = scenario.materials[name]
+    if material.fluid:
+        return f"{_short(name)}, fluid"
     if material.cavity:
         return f"{_short(name)}, {'gas gap' if material.gas_gap else material.cavity}"
     return f"{_short(name)}, λ = {material.conductivity:.4g}"

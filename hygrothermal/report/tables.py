@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..base.labels import label
-from . import window_tables
+from . import fluid_tables, window_tables
 from .ground import ground_header, ground_rows
 
 if TYPE_CHECKING:  # the command line imports this file before it answers --help
@@ -73,6 +73,7 @@ def tables(summary: Summary) -> Iterator[Table]:
         else:
             yield from _group(title, group, dimension)
     yield from map(Table._make, window_tables.cavities(summary))
+    yield from map(Table._make, fluid_tables.fluids(summary))
     if sources := [
         [f"{name}: {source.replace('_', ' ')}", amount]
         for name, material in summary.materials.items()
@@ -109,6 +110,7 @@ def remarks(summary: Summary) -> Iterator[str]:
     if summary.section and summary.section.remark:
         yield summary.section.remark
     yield from window_tables.cavity_methods(summary)
+    yield from fluid_tables.fluid_method(summary)
     for weather in summary.weather.values():
         gaps = sum(weather.gaps_filled.values())
         rain = (

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..base.errors import InputError, suggest
 from .cavity_checks import check_cavities
+from .fluid_checks import check_fluids
 from .model import Scenario
 from .shape_checks import check_shapes
 from .shapes import Geometry
@@ -14,6 +15,7 @@ def check_names_and_shapes(scenario: Scenario) -> None:
     """Raise InputError at the first rule that is broken."""
     _check_names(scenario)
     check_shapes(scenario)
+    check_fluids(scenario, used_materials(scenario))
     if scenario.analysis.type != "steady":
         require_of_materials(scenario, ("density", "specific_heat"), f"a {scenario.analysis.type} run")
     if scenario.analysis.method == "sor":

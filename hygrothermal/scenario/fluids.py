@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, model_validator
 
-from .fields import Measure, Section, positive
+from .fields import KeyProblem, Measure, Section, positive
+
+_AIR_VISCOSITY = 1.8e-5  # Pa s
 
 
 class Fluid(Section):
@@ -21,9 +23,27 @@ class Fluid(Section):
     wall_emissivity: Annotated[float, Measure("", low=0, high=1)] = 0.0
     """Of the faces where it ends on no solid. By default they only reflect."""
 
+    @model_validator(mode="after")
+    def _emissivity_has_an_effect(self) -> Self:
+        if self.wall_emissivity and not self.radiates:
+            raise KeyProblem(
+                "wall_emissivity", "has no effect, as this fluid passes no radiation. Set radiation = true."
+            )
+        return self
+
+    @property
+    def dynamic_viscosity(self) -> float:
+        return self.viscosity or _AIR_VISCOSITY
+
     @property
     def radiates(self) -> bool:
         return self.viscosity is None if self.radiation is None else self.radiation
+
+
+def is_air(value: Any) -> bool:
+    """Whether a `fluid`, as it was written, is air: any that names no viscosity."""
+    table = dict(value) if isinstance(value, dict | Fluid) else {}
+    return value is not None and table.get("viscosity") is None
 
 
 def _air_or_table(value: Any) -> Any:

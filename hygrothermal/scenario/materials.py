@@ -20,7 +20,7 @@ from ..library import load_entry
 from ..library.entries import over
 from .cavities import USUAL_EMISSIVITY, CavityValue, GasGap
 from .fields import AnyCase, KeyProblem, Measure, Section, SignalValue, Size, Varying, positive, resolve_path
-from .fluids import FluidValue
+from .fluids import FluidValue, is_air
 from .laws import Dependent, LawValue
 from .material_parts import Grain, Infiltration, RainLeak, Ventilation
 
@@ -40,6 +40,7 @@ _AIR = {
     "sorption": 0,
     "vapour_resistance_factor": 1,
 }
+_THERMAL = ("conductivity", "density", "specific_heat")
 _HEAVIEST_GAS = 2.0  # kg/m3
 
 
@@ -60,7 +61,7 @@ class Material(Section):
     fluid: FluidValue | None = None
     """Makes it flow by buoyancy, in a steady run: "air", which needs no other key, or a table."""
     emissivity: Annotated[float, Measure("", low=0, high=1, above=True)] = USUAL_EMISSIVITY
-    """Of its faces toward a cavity, or toward an environment with `radiation`."""
+    """Of its faces toward a cavity or a fluid, or toward an environment with `radiation`."""
     conductivity: Annotated[float, positive("W/(m*K)")]
     """Thermal conductivity when dry."""
     density: Annotated[float, positive("kg/m^3")] | None = None
@@ -145,6 +146,8 @@ class Material(Section):
         # A scenario that was saved with its results has every value already.
         if not (info.context or {}).get("resolved"):
             data = _over_entry(data, info)
+        if is_air(data.get("fluid")):
+            return over({key: _AIR[key] for key in _THERMAL}, data)
         if data.get("air_layer") is True or data.get("cavity") is not None:
             return over(_AIR, data)
         return over(_FOIL, data) if data.get("sd") is not None else data
@@ -187,6 +190,23 @@ class Material(Section):
             raise KeyProblem(
                 "emissivity",
                 "belongs to the solids round a cavity. Move it there; in glazing, a gap may have a coating.",
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _fluid_stands_alone(self) -> Self:
+        if self.fluid is None:
+            return self
+        for key in ("cavity", "air_layer", "grain", "ventilation", "sd", "air_permeability"):
+            if getattr(self, key):
+                raise KeyProblem(key, "does not go with fluid, whose flow is solved. Keep one of them.")
+        for key in _THERMAL:
+            if getattr(self, key) is None:
+                raise KeyProblem(key, "is missing, and a fluid with a viscosity of its own needs it. Add it.")
+        if self.emissivity != USUAL_EMISSIVITY:
+            raise KeyProblem(
+                "emissivity",
+                "belongs to the solids round a fluid. Move it there, or set fluid.wall_emissivity.",
             )
         return self
 

@@ -85,9 +85,13 @@ class Scenario(Section):
         return any(m.has_moisture_properties and not m.air_layer for m in self.materials.values())
 
     @property
+    def has_fluid(self) -> bool:
+        return any(material.fluid for material in self.materials.values())
+
+    @property
     def has_enclosures(self) -> bool:
-        """Whether it has a cavity or an environment with `radiation`, which read the materials' emissivities."""
-        return any(m.cavity for m in self.materials.values()) or any(
+        """Whether it has a cavity, or a fluid or an environment that radiates. These read the emissivities."""
+        return any(m.cavity or (m.fluid and m.fluid.radiates) for m in self.materials.values()) or any(
             e.radiation for e in self.environments.values()
         )
 

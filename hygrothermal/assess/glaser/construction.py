@@ -124,6 +124,8 @@ def _drawn(scenario: Scenario) -> list[tuple[str, tuple[float, float]]]:
 
 
 def _course(scenario: Scenario, name: str, faces: tuple[float, float]) -> Course:
+    if scenario.materials[name].fluid:
+        raise InputError(f"materials.{name}.fluid", "is not built for Glaser's method. Use air_layer = true.")
     if scenario.materials[name].cavity:
         raise InputError(
             f"materials.{name}.cavity", "is not built for Glaser's method. Use air_layer = true."

@@ -94,10 +94,10 @@ class _Borders(NamedTuple):
     environments: Ints
 
 
-def survey_cavities(scenario: Scenario, space: Space) -> Survey | None:
-    """Collective. None where no cell is of a cavity."""
+def survey_cavities(scenario: Scenario, space: Space, key: str = "cavity") -> Survey | None:
+    """Collective. Of the materials that have this key; None where they fill no cell."""
     comm, domain = space.comm, space.domain
-    is_cavity = np.array([material.cavity is not None for material in scenario.materials.values()])
+    is_cavity = np.array([getattr(material, key) is not None for material in scenario.materials.values()])
     facets, neighbours = _neighbours(space)
     local_pieces, count = _local_pieces(space, neighbours, is_cavity[domain.cell_material])
     if not count:

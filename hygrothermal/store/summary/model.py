@@ -7,6 +7,7 @@ from typing import Any
 
 from .accuracy import Balance, ConvergenceFigures
 from .bridge import BridgeFigures
+from .fluids import FluidFigures
 from .part import Part
 from .periodic import PeriodicFigures
 from .readings import MaterialReadings, ProbeReadings, SurfaceReadings
@@ -66,6 +67,8 @@ class Figures(Part):
     """Steady runs with a [u_factors] table, by name."""
     cavities: list[CavityFigures] = []
     """From the largest."""
+    fluids: list[FluidFigures] = []
+    """The bodies of fluid, from left to right."""
     section: SectionFigures | None = None
     """Steady linear runs of a plane element that is drawn with boxes, in 2D or 3D."""
     periodic: PeriodicFigures | None = None

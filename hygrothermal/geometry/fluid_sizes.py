@@ -22,10 +22,10 @@ COMFORTABLE_NODES = 20_000
 """In 3D, the count down to which the default eases off at the joints of the solids."""
 
 # By dimension: the cell at a wall over the boundary layer's scale, and the least count of cells across.
-_AT_WALL = {2: 0.8, 3: 1.2}
+_AT_WALL = {2: 0.7, 3: 1.2}
 _ACROSS = {2: 6, 3: 4}
 _ALONG = 0.4  # the longest cell over the width, where rolls may form
-_SIMPLEX = {2: 1.0, 3: 1.8}  # its side over a box's
+_SIMPLEX = {2: 1.6, 3: 1.8}  # its side over a box's
 
 
 class AxisSizes(NamedTuple):

@@ -1,10 +1,11 @@
 """Steady laminar flow by buoyancy, in Boussinesq's approximation.
 
-rho (u . grad) u = div(mu grad u) - grad p + rho beta (T - T_m) g e_up
+rho (u . grad) u = div(mu grad u) - grad p + rho beta (T - T_0) g e_up
 div u = 0,    with u = 0 on every wall
 rho c u . grad T = div(lambda grad T) + q_v
 
-T_m is the mean temperature of the body of fluid, and p the pressure less that of the fluid at rest at T_m.
+T_0 is any temperature that varies with the height alone, and p the pressure less that of the fluid at rest at
+T_0. The nearer T_0 is to T, the less weight the pressure has to carry on a mesh.
 Every term is a gain. Conduction and the sources are those of `heat`.
 """
 
@@ -40,7 +41,8 @@ class Properties(NamedTuple):
     """rho c, in J/(m3 K)."""
     lift: Expr
     """rho beta g, in N/(m3 K)."""
-    mean_temperature: Expr
+    resting_temperature: Expr
+    """T_0."""
 
 
 def inertia(flow: Flow, fluid: Properties, test: Flow) -> Expr:
@@ -56,9 +58,9 @@ def stress(flow: Flow, fluid: Properties, test: Flow) -> Expr:
 
 
 def buoyancy(flow: Flow, fluid: Properties, test: Flow) -> Expr:
-    """rho beta g (T - T_m), along the last axis."""
+    """rho beta g (T - T_0), along the last axis."""
     up = test.velocity.ufl_shape[0] - 1
-    return fluid.lift * (flow.temperature - fluid.mean_temperature) * test.velocity[up]
+    return fluid.lift * (flow.temperature - fluid.resting_temperature) * test.velocity[up]
 
 
 def continuity(flow: Flow, fluid: Properties, test: Flow) -> Expr:

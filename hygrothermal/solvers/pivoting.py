@@ -90,13 +90,6 @@ class PivotingSolver:
         if not self.factorisations:
             pc.setFactorSetUpSolverType()
             pc.getFactorMatrix().setMumpsIcntl(14, _SPARE_ROOM)
-            import os
-
-            for k in os.environ.get("IC", "").split():
-                a, b = k.split("=")
-                pc.getFactorMatrix().setMumpsIcntl(int(a), int(b))
-            if "CN" in os.environ:
-                pc.getFactorMatrix().setMumpsCntl(1, float(os.environ["CN"]))
         pc.setReusePreconditioner(False)
         pc.setUp()
         pc.setReusePreconditioner(True)

@@ -113,10 +113,10 @@ class Bodies:
         shapes = element.tabulate(0, basix.create_lattice(cell, _SAMPLES, basix.LatticeType.equispaced, True))
         return self.highest(np.linalg.norm(shapes[0, :, :, 0] @ vectors[self.cell_nodes], axis=2))
 
-    def rise(self, field: Floats) -> Floats:
-        """The upward slope in each cell's middle, for a field with its ghosts."""
+    def gradient(self, field: Floats) -> Floats:
+        """In each cell's middle, for a field with its ghosts."""
         slopes = field[self.cell_nodes] @ self._shapes[1:].T
-        return np.linalg.solve(self._mapping, slopes[:, :, None])[:, -1, 0]
+        return np.linalg.solve(self._mapping, slopes[:, :, None])[:, :, 0]
 
     @cached_property
     def _shapes(self) -> Floats:

@@ -19,6 +19,7 @@ from .regimes import Regimes
 from .unknowns import NO_UNKNOWN, PRESSURE, TEMPERATURE, VELOCITY, Unknowns
 
 _QUADRATURE = 5
+_PROPERTIES = ("density", "viscosity", "heat_capacity", "lift", "at_bottom", "rise")
 _ROUNDING = 1e-5  # K: the least span against which a change of temperature is measured
 _PRESSURE_WEIGHT = 1e-3  # in the linear solver's norm, where its free constant would be noise
 
@@ -31,16 +32,18 @@ class FlowEquations:
         self.unknowns = unknowns = Unknowns(self.bodies)
         self.share = 1.0
         self._flow = dolfinx.fem.Function(unknowns.functions)
-        self._fluid = boussinesq.Properties(
-            *(heat.space.per_cell(0.0) for _ in boussinesq.Properties._fields)
-        )
+        self._by_cell = {key: heat.space.per_cell(0.0) for key in _PROPERTIES}
+        *properties, at_bottom, rise = self._by_cell.values()
+        self._datum = heat.space.constant(heat.space.domain.bounds[0, -1])
+        height = ufl.SpatialCoordinate(heat.space.mesh)[self.bodies.dimension - 1] - self._datum
+        fluid = boussinesq.Properties._make([*properties, at_bottom + rise * height])
         cells, rule = [(1, self.bodies.cells)], {"quadrature_degree": _QUADRATURE}
         dx = ufl.Measure("dx", heat.space.mesh, 1, subdomain_data=cells, metadata=rule)
         flow, test = (
             boussinesq.Flow(*ufl.split(self._flow)),
             boussinesq.Flow(*ufl.TestFunctions(unknowns.functions)),
         )
-        gains = boussinesq.gains(flow, self._fluid, test, dx)
+        gains = boussinesq.gains(flow, fluid, test, dx)
         self._gains = compile_form(gains, self.comm)
         self._slopes = compile_form(ufl.derivative(gains, self._flow), self.comm)
         self._matrix = dolfinx.fem.create_matrix(self._slopes)
@@ -55,11 +58,13 @@ class FlowEquations:
         self.mass = self._lumped_mass()
 
     def flow_gains(self, values: Floats) -> Floats:
-        """Those of physics.boussinesq. Each body's mean temperature is taken from `values`, and has no slope."""
+        """Those of physics.boussinesq. T_0 has each body's mean temperature and mean rise, which the matrix takes as fixed."""
         table, bodies = self.unknowns.table(values), self.bodies
         self._flow.x.array[:] = self.unknowns.to_dofs(table)
         mean = bodies.mean(bodies.in_middles(table[:, TEMPERATURE]))
-        self._set("mean_temperature", mean)
+        rise = bodies.mean(bodies.gradient(table[:, TEMPERATURE])[:, -1])
+        self._set("rise", rise)
+        self._set("at_bottom", mean - rise * (bodies.bounds[:, :, -1].mean(axis=0) - self._datum.value))
         self._set("lift", self.share * GRAVITY * self.regimes.density * self.regimes.expansion(mean))
         return self.unknowns.collect(
             dolfinx.fem.assemble_vector(np.zeros(len(self._flow.x.array)), self._gains)
@@ -119,7 +124,7 @@ class FlowEquations:
     def _set(self, key: str, by_body: Floats) -> None:
         by_cell = np.zeros(len(self.heat.space.cell_nodes))
         by_cell[self.bodies.cells] = by_body[self.bodies.of_cells]
-        self.heat.space.per_cell(by_cell, into=getattr(self._fluid, key))
+        self.heat.space.per_cell(by_cell, into=self._by_cell[key])
 
     def _lumped_mass(self) -> Floats:
         """The fluid's alone. It serves to find the steady states and their stability, and is no part of them."""

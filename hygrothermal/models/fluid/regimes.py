@@ -15,9 +15,10 @@ from ..problem import Problem
 from .bodies import Bodies
 
 _TOP_HEAVY = 200.0  # the Rayleigh number of the warmth that lies beneath cold. No layer turns over below 720
+_STEEPEST = 0.25  # the slope of the temperature upward over that sideways, below which the side decides
 _SLOT = 10.0  # times as high as wide
 _ROLLS_IN_A_SLOT = 4e3  # a slot without end forms them at a Grashof number of 8,000
-_COARSEST_WALL_CELL = 2.5  # over the boundary layer's scale
+_COARSEST_WALL_CELL = 2.0  # over the boundary layer's scale. The heat flow is then about 1.5 % off
 _FEWEST_ACROSS = 3  # cells
 _FLOWING = 500.0  # the Rayleigh number below which a flow carries next to no heat
 _MOST_EXPANSION = 0.2  # of a gas, from its coldest to its warmest
@@ -32,7 +33,8 @@ class Drive(NamedTuple):
     span: Floats
     """Its highest temperature less its lowest, in K."""
     top_heavy: Floats
-    """The mean fall of the temperature from its bottom to its top, where it falls, in K."""
+    """The mean fall of the temperature from its bottom to its top, where it falls, in K.
+    It is 0 where heat from the side drives the flow far more."""
     is_heated_from_below: np.ndarray
 
 
@@ -66,12 +68,14 @@ class Regimes:
         bodies = self.bodies
         field = bodies.space.with_ghosts(temperatures)
         span = bodies.highest(field[bodies.cell_nodes]) + bodies.highest(-field[bodies.cell_nodes])
-        fall = -bodies.rise(field) * bodies.heights[bodies.of_cells]
+        gradient = bodies.gradient(field)
+        fall, sideways = -gradient[:, -1], bodies.mean(np.linalg.norm(gradient[:, :-1], axis=1))
+        top_heavy = bodies.mean(np.maximum(fall, 0.0))
         return Drive(
             bodies.mean(bodies.in_middles(field)),
             span,
-            bodies.mean(np.maximum(fall, 0.0)),
-            bodies.mean(fall) > span / 2,
+            top_heavy * bodies.heights * (top_heavy > _STEEPEST * sideways),
+            bodies.mean(fall) * bodies.heights > span / 2,
         )
 
     def limits(self, is_heated_from_below: np.ndarray) -> Floats:

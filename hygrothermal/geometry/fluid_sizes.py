@@ -16,7 +16,7 @@ from ..scenario.model import Scenario
 from .blocks import Blocks, sides
 from .sizing import Sizing
 
-MOST_NODES = {2: 300_000, 3: 60_000}
+MOST_NODES = {2: 250_000, 3: 50_000}
 """Of a mesh with a fluid, by dimension. All unknowns are factorised together."""
 COMFORTABLE_NODES = 20_000
 """In 3D, the count down to which the default eases off at the joints of the solids."""

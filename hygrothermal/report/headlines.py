@@ -9,7 +9,7 @@ from ..store.summary.model import Summary
 from .tables import settling
 from .verdict import where
 
-_LIMITS = {"heat": 1e-4, "water": 1e-4}
+_LIMITS = {"heat": 1e-4, "water": 1e-4, "air": 1e-4}
 _MOST_ANSWERS = 6
 
 

@@ -11,7 +11,7 @@ from ..problem import Problem
 from .bodies import NO_BODY, Bodies
 from .regimes import Regimes
 
-MOST_FLUID_NODES_IN_3D = 20_000
+MOST_FLUID_NODES_IN_3D = 16_000
 _LEAST_SHARE = 0.01  # of the difference between the environments, that falls across a body
 _FROM_A_SOURCE = 1.0  # K: the least difference that a source is taken to make
 

@@ -33,6 +33,7 @@ _LEAST_POWER = 0.7  # Ra rises at least as this power of gravity, though the flo
 _PUSH = 0.25  # a disturbance over the size of the solution
 _MOST_PUSHES = 5
 _MOST_STEPS = 100  # in time
+_DRIFT = 0.005  # of the fastest rate. A row of rolls shifts along so slowly, and carries the same heat
 _UNMOVED = 1e-3  # a state so near to a stable one is not tested again
 
 
@@ -132,7 +133,9 @@ class FlowSolver:
             is_last_on_the_way = share < 1 and pushes == 1
             if not is_tested or is_last_on_the_way:
                 return values
-            if (growing := growing_disturbance(equations, values, drive)) is None:
+            growing = growing_disturbance(equations, values, drive)
+            may_drift = pushes >= _MOST_PUSHES - 2 or not drive.top_heavy.any()
+            if growing is None or growing.rate < may_drift * _DRIFT * fastest_rate(equations, drive):
                 return values
             push = growing.shape * (-1) ** pushes * _PUSH / equations.size(growing.shape, values)
             speeds = equations.speeds(push)

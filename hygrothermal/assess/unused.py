@@ -109,7 +109,7 @@ def _idle_without_cavities(scenario: Scenario) -> Iterator[tuple[list[str], str]
     if not scenario.has_enclosures:
         yield (
             _of_materials(scenario, "emissivity"),
-            "there is no cavity, and no environment has radiation = true",
+            "there is no cavity, and no fluid or environment has radiation = true",
         )
 
 

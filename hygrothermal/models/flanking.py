@@ -19,7 +19,7 @@ def require_difference(air: dict[str, float], inside: list[str], outside: list[s
     if max(air[name] for name in inside) == min(air[name] for name in outside):
         raise InputError(
             "bridge",
-            "cavities depend on the temperatures, so psi and chi need a difference. Give 20 °C and 0 °C.",
+            "cavities and fluids depend on the temperatures, so psi and chi need a difference. Give 20 °C and 0 °C.",
         )
 
 

@@ -74,9 +74,9 @@ class PivotingSolver:
     def solve(self, right: Floats, tolerance: float) -> Floats:
         """`tolerance` is relative. Raises NoConvergence."""
         self._right.array[:] = right
-        if not (self._is_stale or self._is_current):
-            if self._iterate(tolerance, self._when_fresh + _PATIENCE[self._is_cheap]):
-                return self._solution.array_r * self._product.scales
+        may_serve = not (self._is_stale or self._is_current)
+        if may_serve and self._iterate(tolerance, self._when_fresh + _PATIENCE[self._is_cheap]):
+            return self._solution.array_r * self._product.scales
         if not self._is_current:
             self._factorise()
         if not self._iterate(tolerance, _MOST_ITERATIONS):

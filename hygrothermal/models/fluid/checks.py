@@ -7,6 +7,7 @@ import numpy as np
 from ...base.errors import InputError
 from ...base.parallel import largest, total
 from ...geometry.fluid_sizes import require_room_for_fluid
+from ..flanking import require_difference
 from ..problem import Problem
 from .bodies import NO_BODY, Bodies
 from .regimes import Regimes
@@ -23,6 +24,8 @@ def check_bodies(problem: Problem) -> None:
     bodies = Bodies(problem.scenario, problem.space)
     _check_neighbours(problem, bodies)
     _check_range(problem, Regimes(problem, bodies))
+    if problem.bridge and not problem.scenario.zones:
+        require_difference(problem.driving_temperatures(), problem.bridge.inside, problem.bridge.outside)
     require_room_for_fluid(problem.space.index_map.size_global, dimension)
     nodes = int(total(problem.comm, (bodies.of_nodes[: problem.space.size] != NO_BODY).sum()))
     if dimension == 3 and nodes > MOST_FLUID_NODES_IN_3D:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import dolfinx
 import numpy as np
 import ufl
@@ -14,9 +16,11 @@ from ...fem.matrices import Sparse
 from ...physics import boussinesq
 from ...solvers.extended import Extended
 from ...solvers.pivoting import PivotingSolver
-from ..heat.model import HeatModel
 from .regimes import Regimes
 from .unknowns import NO_UNKNOWN, PRESSURE, TEMPERATURE, VELOCITY, Unknowns
+
+if TYPE_CHECKING:
+    from .model import FluidModel
 
 _QUADRATURE = 5
 _PROPERTIES = ("density", "viscosity", "heat_capacity", "lift", "at_bottom", "rise")
@@ -27,7 +31,7 @@ _PRESSURE_WEIGHT = 1e-3  # in the linear solver's norm, where its free constant 
 class FlowEquations:
     """Collective. For solvers.continuation, with gravity cut to the share `share`."""
 
-    def __init__(self, heat: HeatModel, regimes: Regimes) -> None:
+    def __init__(self, heat: FluidModel, regimes: Regimes) -> None:
         self.heat, self.regimes, self.bodies, self.comm = heat, regimes, regimes.bodies, heat.comm
         self.unknowns = unknowns = Unknowns(self.bodies)
         self.share = 1.0
@@ -58,7 +62,7 @@ class FlowEquations:
         self.mass = self._lumped_mass()
 
     def flow_gains(self, values: Floats) -> Floats:
-        """Those of physics.boussinesq. T_0 has each body's mean temperature and mean rise, which the matrix takes as fixed."""
+        """Those of physics.boussinesq. T_0 has each body's mean and mean rise, which the matrix takes as fixed."""
         table, bodies = self.unknowns.table(values), self.bodies
         self._flow.x.array[:] = self.unknowns.to_dofs(table)
         mean = bodies.mean(bodies.in_middles(table[:, TEMPERATURE]))

@@ -79,7 +79,7 @@ class Unknowns:
 
     def dof_numbers(self, held: Ints) -> Ints:
         """Collective. The number among all of each dof of `functions`; NO_UNKNOWN for a held temperature too."""
-        counted = self.numbers + 1.0
+        counted = self.numbers.astype(np.float64) + 1
         counted[held] = 0
         return self.to_dofs(self.table(counted)).astype(np.int64) + NO_UNKNOWN
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from ...base.errors import InputError, suggest
 from . import (
     cavities,
+    convection,
     frames,
     glaser,
     ground,
@@ -33,6 +34,7 @@ CASES: dict[str, Case] = {
     **sections.CASES,
     **frames.CASES,
     **cavities.CASES,
+    **convection.CASES,
     **ground.CASES,
     **view_factors.CASES,
     **zones.CASES,

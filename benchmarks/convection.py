@@ -37,7 +37,7 @@ density = 1
 specific_heat = 1
 fluid = {{ viscosity = 0.71, expansion = {0.71e6 / 9.81} }}
 """
-COARSEST = ("mesh.min_size=0.03", "mesh.growth=2.2")
+COARSEST = ("mesh.min_size=0.04", "mesh.growth=2.5")
 
 
 def report(name: str, run: Timed, solve: float, unknowns: int, nusselt: float) -> bool:

@@ -14,7 +14,10 @@ from .system import NoConvergence
 
 _MOST_ITERATIONS = 300
 _PATIENCE = {True: 8, False: 30}  # further iterations that cost as much as a factorisation, cheap or dear
-_SPARE_ROOM = 100  # %, for delayed pivots
+_MUMPS_CONTROLS = {6: 0, 8: 7}  # each matrix gets a scaling of its own, as the first is of a fluid at rest
+_LEAST_PIVOT = 1e-4  # over the largest entry in its column. GMRES makes up for the digits that this loses
+_SPARE_ROOM = 50  # %, for delayed pivots
+_OUT_OF_ROOM, _MOST_TRIES = (-8, -9, -17, -20), 6
 
 
 class _Product:
@@ -38,6 +41,7 @@ class PivotingSolver:
         self._comm, self._sizes, self._is_cheap = comm, ((size, None), (size, None)), is_cheap
         self._product, self.has_pattern = _Product(), False
         self._is_stale, self._is_current, self._when_fresh = True, False, 0
+        self._spare_room = _SPARE_ROOM
         self.iterations = self.factorisations = 0
 
     def set_pattern(self, rows: Ints, columns: Ints, scales: Floats) -> None:
@@ -54,12 +58,7 @@ class PivotingSolver:
         self._scales, self._right = matrix.createVecs()
         self._scales.array[:] = scales
         self._solution = self._right.duplicate()
-        self._ksp = PETSc.KSP().create(self._comm)
-        self._ksp.setType(PETSc.KSP.Type.GMRES)
-        self._ksp.setGMRESRestart(_MOST_ITERATIONS // 3)
-        self._ksp.setOperators(PETSc.Mat().createPython(self._sizes, self._product, self._comm), matrix)
-        self._ksp.pc.setType(PETSc.PC.Type.LU)
-        self._ksp.pc.setFactorSolverType(PETSc.Mat.SolverType.MUMPS)
+        self._ksp = self._new_solver()
 
     def use(self, entries: Floats, rest: Callable[[Floats], Floats] | None = None) -> None:
         """`rest` applies further terms, which are not factorised."""
@@ -85,16 +84,38 @@ class PivotingSolver:
         self._when_fresh = self._ksp.getIterationNumber()
         return self._solution.array_r * self._product.scales
 
+    def _new_solver(self) -> PETSc.KSP:
+        ksp = PETSc.KSP().create(self._comm)
+        ksp.setType(PETSc.KSP.Type.GMRES)
+        ksp.setGMRESRestart(_MOST_ITERATIONS // 3)
+        ksp.setOperators(
+            PETSc.Mat().createPython(self._sizes, self._product, self._comm), self._product.matrix
+        )
+        ksp.pc.setType(PETSc.PC.Type.LU)
+        ksp.pc.setFactorSolverType(PETSc.Mat.SolverType.MUMPS)
+        ksp.pc.setFactorSetUpSolverType()
+        factors = ksp.pc.getFactorMatrix()
+        for control, value in (_MUMPS_CONTROLS | {14: self._spare_room}).items():
+            factors.setMumpsIcntl(control, value)
+        factors.setMumpsCntl(1, _LEAST_PIVOT)
+        return ksp
+
     def _factorise(self) -> None:
-        pc = self._ksp.pc
-        if not self.factorisations:
-            pc.setFactorSetUpSolverType()
-            pc.getFactorMatrix().setMumpsIcntl(14, _SPARE_ROOM)
-        pc.setReusePreconditioner(False)
-        pc.setUp()
-        pc.setReusePreconditioner(True)
-        self._is_stale, self._is_current = False, True
-        self.factorisations += 1
+        for _ in range(_MOST_TRIES):
+            pc = self._ksp.pc
+            pc.setReusePreconditioner(False)
+            pc.setUp()
+            pc.setReusePreconditioner(True)
+            if (error := pc.getFactorMatrix().getMumpsInfog(1)) >= 0:
+                self._is_stale, self._is_current = False, True
+                self.factorisations += 1
+                return
+            self._spare_room *= 2 if error in _OUT_OF_ROOM else 1
+            self._ksp.destroy()  # one that has failed takes no further matrix
+            self._ksp, self._is_stale = self._new_solver(), True
+            if error not in _OUT_OF_ROOM:
+                break
+        raise NoConvergence(f"the direct solver stopped with MUMPS's error {error}")
 
     def _iterate(self, tolerance: float, most: int) -> bool:
         self._ksp.setTolerances(rtol=tolerance, max_it=most)

@@ -30,18 +30,15 @@ class _Modes(NamedTuple):
     """A column for each: its part of the first vector, in Arnoldi's basis."""
 
 
-def growing(
-    equations: Equations, values: Floats, shift: float, seed: Floats, weights: Floats
-) -> Disturbance | None:
-    """Collective. The parts of `seed` that grow, if any does. Raises NoConvergence.
+def growing(equations: Equations, shift: float, seed: Floats, weights: Floats) -> Disturbance | None:
+    """Collective. The parts of `seed` that grow, if any does, once `equations` are linearised with `shift`.
 
     Arnoldi's method on (shift * mass - slope)^-1 mass finds the rates nearest to `shift`, which should be about the
     highest that is possible, in 1/s. A fast oscillation may escape it. `weights` are those of its inner product.
+    Raises NoConvergence.
     """
-    equations.residual(values)
-    equations.linearise(values, shift)
     equations.linear.distrust(is_certain=True)
-    basis, vector = np.zeros((_MOST_VECTORS + 1, len(values))), seed
+    basis, vector = np.zeros((_MOST_VECTORS + 1, len(seed))), seed
     overlaps = np.zeros((_MOST_VECTORS + 1, _MOST_VECTORS + 1))
     for count in range(_MOST_VECTORS + 1):
         vector = equations.linear.solve(equations.mass * vector, 1e-7)
@@ -52,6 +49,7 @@ def growing(
             if is_exhausted or modes.errors[modes.rates.argmax()] < _SURE:
                 break
         vector = basis[count] = vector / column[-1]
+    equations.linear.distrust(is_certain=True)
     grows = (modes.rates > _LEAST_RATE * shift) & (modes.errors < np.maximum(_SURE, modes.rates / shift))
     if not grows.any():
         return None

@@ -39,4 +39,8 @@ def growing_disturbance(equations: FlowEquations, values: Floats, drive: Drive) 
         by_kind(ripples * drive.span[own], 0.0, 0.0),
         equations.mass * by_kind(of_heat[own], 1.0, 0.0),
     )
-    return growing(equations, values, fastest_rate(equations, drive), seed, weights)
+    shift = fastest_rate(equations, drive)
+    equations.residual(values)
+    # The rolls in an upright slot are driven by its shear, to which the walls' radiation is nothing.
+    equations.linearise(values, shift, in_full=bool(drive.top_heavy.any()))
+    return growing(equations, shift, seed, weights)

@@ -80,8 +80,11 @@ class FlowEquations:
         gains[self.heat.held] = 0
         return gains
 
-    def linearise(self, values: Floats, shift: float) -> None:
-        """Give the linear solver shift * mass - d residual / d values. `residual` was last called for these."""
+    def linearise(self, values: Floats, shift: float, in_full: bool = True) -> None:
+        """Give the linear solver shift * mass - d residual / d values. `residual` was last called for these.
+
+        Unless it is `in_full`, the radiation that falls on the walls is taken as fixed.
+        """
         nodes = self.unknowns.nodes
         of_heat = self.heat.jacobian(values[:nodes], 0.0, 0.0)
         starts, columns, entries = of_heat.mat.getValuesCSR()
@@ -95,7 +98,7 @@ class FlowEquations:
             return np.pad(of_heat @ change[:nodes] - near @ change[:nodes], (0, len(change) - nodes))
 
         whole = np.concatenate([-self._matrix.data, entries, shift * self.mass])
-        self.linear.use(whole, rest if isinstance(of_heat, Extended) else None)
+        self.linear.use(whole, rest if in_full and isinstance(of_heat, Extended) else None)
 
     def moved(self, values: Floats, change: Floats) -> Floats:
         moved, nodes = values + change, self.unknowns.nodes

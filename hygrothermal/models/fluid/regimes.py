@@ -17,7 +17,7 @@ from .bodies import Bodies
 _TOP_HEAVY = 200.0  # the Rayleigh number of the warmth that lies beneath cold. No layer turns over below 720
 _STEEPEST = 0.25  # the slope of the temperature upward over that sideways, below which the side decides
 _SLOT = 10.0  # times as high as wide
-_ROLLS_IN_A_SLOT = 4e3  # a slot without end forms them at a Grashof number of 8,000
+_ROLLS_IN_A_SLOT = 7e3  # a slot without end forms them at a Grashof number of 8,000
 _COARSEST_WALL_CELL = 2.0  # over the boundary layer's scale. The heat flow is then about 1.5 % off
 _FEWEST_ACROSS = 3  # cells
 _FLOWING = 500.0  # the Rayleigh number below which a flow carries next to no heat

@@ -25,7 +25,7 @@ class _Pace(NamedTuple):
     """On the way."""
 
 
-_BOLD, _WARY = _Pace(1.1e4, 10.0, 0.35), _Pace(4e3, 3.0, 0.02)
+_BOLD, _WARY = _Pace(3e3, 20.0, 0.35), _Pace(4e3, 3.0, 0.02)
 _TALL = 2.5  # times as high as wide, from which on the pace is wary
 _FINAL, _BEFORE_A_TEST, _AT_REST = 1e-8, 1e-4, 1e-2  # errors, over the size of the solution
 _LEAST_STRIDE = 1.8

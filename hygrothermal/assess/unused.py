@@ -46,6 +46,7 @@ def _moisture_keys(scenario: Scenario) -> list[str]:
     if scenario.analysis.traits.carries_humidity:
         return []
     sources = [name for zone in humid_zones(scenario) for name in supplies(scenario, zone)]
+    sources += scenario.rooms_with_air if scenario.comfort else []
     supplied = [f"environments.{name}.{key}" for name in sources for key in _HUMID_AIR]
     return [
         *(key for key in _of_environments(scenario, *_HUMID_AIR, *_WET_SURFACE) if key not in supplied),

@@ -38,7 +38,7 @@ class Scenario(Section):
     initial: Initial = Initial()
     """The state at t = 0."""
     probes: dict[Name, Point] = {}
-    """Points to report on, by name."""
+    """Points to report on, by name: in a material, or in the air of an environment with `radiation` or a `zone`."""
     bridge: Bridge | None = None
     """Asks a steady run for psi or chi."""
     frame: Frame | None = None
@@ -99,6 +99,11 @@ class Scenario(Section):
     def zones(self) -> dict[str, Zone]:
         """By their environments' names."""
         return {name: environment.zone for name, environment in self.environments.items() if environment.zone}
+
+    @property
+    def rooms_with_air(self) -> list[str]:
+        """The environments in which a probe may lie."""
+        return [name for name, e in self.environments.items() if e.radiation or e.zone]
 
     @property
     def fills(self) -> list[str]:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from ...base.errors import InputError, suggest
 from . import (
     cavities,
+    comfort,
     convection,
     frames,
     glaser,
@@ -38,6 +39,7 @@ CASES: dict[str, Case] = {
     **ground.CASES,
     **view_factors.CASES,
     **zones.CASES,
+    **comfort.CASES,
 }
 
 

@@ -103,6 +103,8 @@ class Model(Protocol):
     """The memory taken for each unknown, relative to heat conduction."""
     lumped: int = 0
     """The count of unknowns that belong to no node. They come last, and every rank has them all."""
+    fill_factor: ClassVar[float] = 1.0
+    """The same for a complete factorisation."""
 
     def __init__(self, problem: Problem) -> None: ...
 

@@ -26,6 +26,8 @@ def memory(problem: Problem) -> float:
     model = model_class(problem)
     each = (700 if space.domain.aligned else 1400) * model.memory_factor
     choice = problem.linear_choice(analysis.type == "transient", model.coupled_fields)
-    if choice.method == "direct" and analysis.method != "sor":  # the fill of nested dissection
-        each += (0, 50 * math.log2(count + 1), 200 * count ** (1 / 3))[space.domain.dimension - 1]
+    is_direct = choice.method == "direct" or problem.scenario.has_fluid
+    if is_direct and analysis.method != "sor":  # the fill of nested dissection
+        fill = (0, 50 * math.log2(count + 1), 200 * count ** (1 / 3))[space.domain.dimension - 1]
+        each += fill * model.fill_factor
     return _PER_RANK * problem.comm.size + each * count

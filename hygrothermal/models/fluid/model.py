@@ -25,7 +25,7 @@ from .unknowns import VELOCITY
 class FluidModel(HeatModel):
     """`evaluate` and `jacobian` are those of the fluid at rest. The steady solver adds the flow."""
 
-    memory_factor = 12.0
+    memory_factor, fill_factor = 12.0, 25.0
 
     def __init__(self, problem: Problem) -> None:
         self.bodies = Bodies(problem.scenario, problem.space)

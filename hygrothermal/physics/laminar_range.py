@@ -15,15 +15,12 @@ class Range(NamedTuple):
     on_height: float
     """Formed with the height. Beyond it the boundary layers of a taller body start to wave."""
     slot: float
-    """A tall slot is followed at least this far: in 2D, into its row of cells."""
-    long_slot: float
-    """The same, for one so tall that the cells start to drift and to swing."""
+    """A tall slot is followed at least this far: in 2D, into its row of rolls, which later start to swing."""
     from_below: float
 
 
-RANGES = {2: Range(2e6, 1e8, 2.2e4, 1.2e4, 1.2e5), 3: Range(1.2e5, 1e7, 5e3, 5e3, 2.2e4)}
+RANGES = {2: Range(2e6, 1e8, 1.2e4, 1.2e5), 3: Range(1.2e5, 1e7, 5e3, 2.2e4)}
 """By dimension."""
-_LONG = 21.0  # times as high as wide
 _PRANDTL = 0.69  # the least for which they hold. Below it, inertia upsets the flow at the same Grashof number
 
 
@@ -32,8 +29,7 @@ def most_rayleigh(
 ) -> float:
     """`tallness` is the height over the width."""
     known = RANGES[dimension]
-    slot = known.long_slot if tallness > _LONG else known.slot
-    most = min(known.compact, max(known.on_height / tallness**3, slot))
+    most = min(known.compact, max(known.on_height / tallness**3, known.slot))
     if is_heated_from_below:
         most = min(most, known.from_below)
     return most * min(prandtl / _PRANDTL, 1.0)

@@ -26,6 +26,8 @@ _RADIATING = {  # by Ra and the side in m, then by emissivity: convection and ra
 # Recalled: Ouertatani and others for the square, which starts to turn at Ra 2,585; and Tric and others for the cube.
 _FROM_BELOW = {2.5e3: 1.0, 1e4: 2.158, 1e5: 3.910}
 _CUBE = {1e4: 2.0542, 1e5: 4.3370}
+# Recalled: the fits of ElSherbiny, Raithby and Hollands to their measurements, by the height over the width.
+_SLOTS, _IN_A_SLOT = {20: (0.064, 1 / 3, 6.5), 40: (0.0303, 0.402, 11)}, 1.1e4
 
 
 def heated_box(
@@ -112,22 +114,17 @@ def from_below() -> list[Check]:
 
 
 def slot() -> list[Check]:
-    """Against Wright's fit for upright gaps, as recalled from ISO 15099. It is itself good to a few per cent."""
-    return [
-        check
-        for height, ra in ((20, 2.1e4), (40, 1.1e4))
-        for check in _nusselt(
-            [
-                (
-                    f"Ra {ra:.2g}, {height} times as high as wide",
-                    heated_box(ra, (1, height)),
-                    0.028154 * ra**0.4134,
-                )
-            ],
-            0.05,
-            conduction=height,
-        )[:1]
-    ]
+    """Upright gaps that hold a row of rolls. The fits are themselves good to a few per cent."""
+    checks = []
+    for height, (factor, power, blend) in _SLOTS.items():
+        fit = (1 + (factor * _IN_A_SLOT**power) ** blend) ** (1 / blend)
+        case = (
+            f"Ra {_IN_A_SLOT:.2g}, {height} times as high as wide",
+            heated_box(_IN_A_SLOT, (1, height)),
+            fit,
+        )
+        checks += _nusselt([case], 0.05, conduction=height)
+    return checks
 
 
 def cube() -> list[Check]:

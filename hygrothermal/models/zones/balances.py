@@ -50,6 +50,7 @@ class Zones:
         self.suppliers = [self.names.index(t.supply) if t.supply in self.names else None for t in self.tables]
         """The zone from which each gets its air."""
         self.nudges = np.tile(_NUDGES, len(self.names))
+        self.are_felt = [True, scenario.analysis.traits.carries_humidity] * len(self.names)
         self.flow_count = len(Gains._fields) * len(self.names)
         self._airs: list[ZoneAir] = [self.problem.climate.zones[name] for name in self.names]
         self._downstream_first = sorted(
@@ -108,6 +109,12 @@ class Zones:
         if time != self._time:
             self._time, self._settings = time, [self._setting(n, time) for n in range(len(self.names))]
         return self._settings
+
+    def fresh_air(self, index: int) -> Air:
+        """That from which a zone's supply comes in the first place, at t = 0."""
+        while (supplier := self.suppliers[index]) is not None:
+            index = supplier
+        return self.settings(0.0)[index].supply
 
     def move(self, values: Floats, loads: Floats, slopes: Floats, stage: Stage) -> Floats:
         """By Newton's method, with steps cut back at the corners of the thermostat and of fog."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..scenario.model import Scenario
-from .fluid_sizes import fluid_parts, simplex_size
+from .fluid_sizes import fluid_parts, require_room_for_fluid, simplex_size
 from .sizing import MAX_GMSH_CELLS, Sizing, choose_sizing, require_room
 from .traced_sizes import traced_curves
 
@@ -23,6 +23,7 @@ _CELLS_PER_CUBE = (1, 1, 2.3, 5.0)
 _PER_TURN = (0, 0, 48, 12)
 _SLOPE = (0, 0, 0.4, 0.8)  # a triangle of a given side is less accurate than a square
 _STEEPER = 1.5  # in a drawing, whose many small arcs would each spread fine cells far round them
+_NODES_PER_WALL_CELL = 3  # the least, with the first layer of a fluid
 _FINEST_FACE = (0, 0, 16, 4)
 
 
@@ -113,13 +114,18 @@ def _entity_sizes(gmsh: Any, scenario: Scenario, sizing: Sizing, scale: float) -
 def _with_fluid_walls(
     gmsh: Any, scenario: Scenario, given: float | None, sizes: dict[_Entity, float]
 ) -> dict[_Entity, float]:
-    sizes = dict(sizes)
+    """Raises InputError if the cells on those walls alone are too many."""
+    sizes, dimension, on_walls = dict(sizes), gmsh.model.getDimension(), 0.0
     for part in fluid_parts(gmsh, scenario):
         faces = gmsh.model.getBoundary([part], oriented=False)
-        thickness = 2 * _measure(gmsh, part) / sum(_measure(gmsh, face) for face in faces)
-        sides = np.ptp(np.reshape(gmsh.model.getBoundingBox(*part), (2, 3)), axis=0)[: part[0]]
-        for face in faces:
-            sizes[face] = min(sizes.get(face, math.inf), given or simplex_size(sides, thickness))
+        surface = sum(_measure(gmsh, face) for face in faces)
+        sides = np.ptp(np.reshape(gmsh.model.getBoundingBox(*part), (2, 3)), axis=0)[:dimension]
+        size = given or simplex_size(sides, 2 * _measure(gmsh, part) / surface)
+        sizes |= {face: min(sizes.get(face, math.inf), size) for face in faces}
+        on_walls += _CELLS_PER_CUBE[dimension - 1] * surface / size ** (dimension - 1)
+    require_room_for_fluid(
+        _NODES_PER_WALL_CELL * on_walls * 2 ** (dimension * scenario.mesh.refine), dimension
+    )
     return sizes
 
 

@@ -59,6 +59,14 @@ def test_a_large_3d_mesh_is_refused(mesh):
         check(heated_box(1e3, (1, 1, 1)) | {"mesh": mesh})
 
 
+def test_a_thin_gap_of_tetrahedra_is_refused_before_it_is_meshed():
+    tables = of_air(0.012, 1, 1)
+    outline = [[0, 0], [0.012, 0], [0.012, 1], [0, 1]]
+    tables["geometry"]["regions"][2] = {"fill": "air", "polygon": outline, "extrude": {"range": [0, 1]}}
+    with pytest.raises(InputError, match="mesh: this would give about .* nodes"):
+        check(tables)
+
+
 @pytest.mark.parametrize(
     ("tables", "words"),
     [

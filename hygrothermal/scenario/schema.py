@@ -13,9 +13,10 @@ def json_schema() -> str:
     material, environment = schema["$defs"]["Material"], schema["$defs"]["Environment"]
     material["anyOf"] = [
         {"required": [key]}
-        for key in (*material.pop("required"), "library", "file", "sd", "air_layer", "cavity")
+        for key in (*material.pop("required"), "library", "file", "sd", "air_layer", "cavity", "fluid")
     ]
     material["properties"]["relative_humidity"] = material["properties"]["initial_relative_humidity"]
+    material["properties"]["fluid"]["anyOf"].append({"type": "string"})
     schema["$defs"]["Grain"]["properties"]["direction"]["type"] = ["array", "string"]
     environment["properties"]["driving_rain"]["anyOf"].append({"type": "boolean"})
     schema["$defs"]["Zone"]["properties"]["thermostat"]["anyOf"] += schema["$defs"]["Thermostat"][

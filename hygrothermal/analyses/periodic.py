@@ -70,8 +70,10 @@ class PeriodicAnalysis:
         periodic = {
             "period_h": self.period / HOUR,
             "radiation_linearised": radiates,
-            "conductances": among_seen(self._conductances, self.problem.unseen),
+            # With air flow they would leave out what the air carries.
+            "conductances": {} if self.model.draught else among_seen(self._conductances, self.problem.unseen),
         }
+        self.problem.warnings.extend(self._response.doubts())
         return found | {"periodic": periodic}
 
     def _at_probes(self, swing: np.ndarray) -> dict[str, dict[str, float]]:
@@ -134,7 +136,8 @@ class PeriodicAnalysis:
             * self.frequency
             * complex(*total(model.comm, [(model.capacity @ p).sum() for p in (swing.real, swing.imag)]))
         )
-        self._imbalance = imbalance(stored, flows, np.abs(flows), 0.0)
+        lines = np.append(flows, self._response.carried(swing, given))
+        self._imbalance = imbalance(stored, lines, np.abs(lines), 0.0)
         return swing, flows
 
     def _swing_of_zones(self, given: np.ndarray, from_air: np.ndarray, unit_flows: np.ndarray) -> np.ndarray:

@@ -37,8 +37,9 @@ _EXTREMES = {
     "heating_power": (None, "max_heating_power"),
     "cooling_power": (None, "max_cooling_power"),
 }
+_OF_AIR = ("air_temperature", "air_flow", "air_inflow", "air_heat_flow")
 _FELT = ("mean_radiant_temperature", "operative_temperature", "pmv", "ppd")
-_MEANS = ("temperature", "relative_humidity", "water_content", "water", "air_temperature", *_FELT)
+_MEANS = ("temperature", "relative_humidity", "water_content", "water", *_OF_AIR, *_FELT)
 
 
 @dataclass

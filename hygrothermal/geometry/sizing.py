@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Floats
 from ..base.constants import HOUR
 from ..base.errors import InputError
+from ..scenario.draughts import air_flows, may_rise, permeable
 from ..scenario.model import Scenario
 
 MAX_UNKNOWNS_PER_RANK = 12_000_000
@@ -30,6 +32,28 @@ _FOR_SORPTION = {1: (2.5e-4, 1.12), 2: (2e-3, 1.35), 3: (5e-3, 1.6)}
 # A freezing front stops at each node. A wall's cells are short enough for that, but not those of deep ground in 1D.
 _GROUND = 1.5  # m
 _IN_FREEZING_GROUND = 1000  # cells
+_COARSER_WHEN_MOIST = 4.0  # for air flow in 2D and 3D, since such runs take thousands of iterations
+_OVERTURNS_FROM = (
+    1e-7  # height times permeability over conductivity, in m4 K/W: a Rayleigh number of 11 at 40 K
+)
+# On simplices, by dimension: cells across the detail, and the most squares or cubes of their size in its box.
+_IN_AIR = {2: (60, 20_000), 3: (16, 12_000)}
+
+
+class AirSizing(NamedTuple):
+    """For a scenario in which air flows."""
+
+    materials: list[int]
+    """The permeable ones."""
+    rises: bool
+    overturns_from: float
+    """The height of a layer that may convect in rolls, in m."""
+    in_details: float
+    """A factor on the sizes at faces, in all but a plain slab."""
+    at_edges: float
+    """One on those at the edges of gaps; infinite where the scenario sets the size there."""
+    coarseness: float = 1.0
+    """One on all of them."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +70,7 @@ class Sizing:
     wave: float
     """The largest cell that follows a periodic swing into the materials; infinite in other runs."""
     refine: int
+    air: AirSizing | None = None
 
     @property
     def slope(self) -> float:
@@ -59,7 +84,16 @@ class Sizing:
             joint_fraction=self.joint_fraction * 1.5**steps,
             growth=self.growth ** (1 + steps / 20),
             wave=self.wave * 1.2**steps,
+            air=self.air and self.air._replace(coarseness=1.5**steps),
         )
+
+    def in_air_on_simplices(self, sides: Floats) -> Sizing:
+        """With smaller cells where air flows, in a detail whose box has those sides."""
+        if self.air is None or len(sides) == 1:
+            return self
+        across, most = _IN_AIR[len(sides)]
+        size = max(sides.min() / across, (sides.prod() / most) ** (1 / len(sides)))
+        return replace(self, largest=min(self.largest, self.air.in_details * float(size)))
 
 
 def choose_sizing(scenario: Scenario, dimension: int, extent: float) -> Sizing:
@@ -82,6 +116,23 @@ def choose_sizing(scenario: Scenario, dimension: int, extent: float) -> Sizing:
         growth=mesh.growth or growth,
         skin=skin_fraction * depths,
         refine=mesh.refine,
+        air=_air_sizing(scenario, dimension),
+    )
+
+
+def _air_sizing(scenario: Scenario, dimension: int) -> AirSizing | None:
+    """None where no air flows, or the scenario sets the size of its cells."""
+    if scenario.mesh.size or not air_flows(scenario):
+        return None
+    is_moist = dimension > 1 and scenario.analysis.traits.carries_humidity
+    materials = {scenario.fills.index(name): scenario.materials[name] for name in permeable(scenario)}
+    openness = max((m.air_permeability or 0.0) / m.conductivity for m in materials.values())
+    return AirSizing(
+        materials=list(materials),
+        rises=may_rise(scenario) and dimension > 1,
+        overturns_from=_OVERTURNS_FROM / openness,
+        in_details=_COARSER_WHEN_MOIST if is_moist else 1.0,
+        at_edges=math.inf if scenario.mesh.min_size else 1.0,
     )
 
 

@@ -22,6 +22,7 @@ from ...solvers.system import State
 from ..air.readings import AirReadings, ReadoutWithAir
 from ..damage.followers import damage_followers, unjudged
 from ..damage.frost import MoistCycles
+from ..draughts import check_openings
 from ..grain import stretch, stretched
 from ..model import FromAir, Model, Readout, by_name, imbalance
 from ..problem import Problem
@@ -53,6 +54,7 @@ class MoistureModel(Model):
                     f"is above saturation, and more than the pores hold: {laws.most_water:.4g} kg/m³. Lower it.",
                 )
         check_supplies(problem)
+        check_openings(problem)
         if scenario.analysis.type == "steady":
             humid = [name for name, environment in scenario.environments.items() if environment.has_humidity]
             problem.require_reach(humid, "environments", "humidity", "Give one a relative_humidity.")
@@ -91,7 +93,11 @@ class MoistureModel(Model):
     def from_air(self, state: State) -> FromAir:
         vapour = self.flows.vapour(state.flows)
         imposed = self._surfaces.heat_fluxes * self.problem.areas * (self.comm.rank == 0)
-        return FromAir(self.flows.heat(state.flows) - LATENT_HEAT * vapour - imposed, vapour, 0 * vapour)
+        heat, of_air = (
+            self.flows.heat(state.flows) - LATENT_HEAT * vapour - imposed,
+            self.flows.of_air(state.flows),
+        )
+        return FromAir(heat + of_air.get("air_heat_flow", 0.0), vapour, of_air.get("air_flow", 0 * vapour))
 
     def allowed_kelvin(self, values: Floats) -> float:
         return self.problem.scenario.analysis.tolerance * en15026.KELVIN
@@ -135,6 +141,7 @@ class MoistureModel(Model):
             "heat_flow": self.flows.heat(flows),
             "moisture_flow": named["water"],
             "run_off": named["run_off"],
+            **self.flows.of_air(flows),
         }
 
     def fields(self, state: State) -> dict[str, Field]:
@@ -151,6 +158,7 @@ class MoistureModel(Model):
             "relative_humidity": Field(pores.humidity[:owned].copy()),
             **in_cells,
             "heat_flux": self._heat_flux(),
+            **(self._surfaces.draught.fields() if self._surfaces.draught else {}),
         }
 
     def stored(self, values: Floats) -> Floats:
@@ -165,6 +173,8 @@ class MoistureModel(Model):
             "total_rain": totals["rain"],
             "total_run_off": totals["run_off"],
         }
+        if self._surfaces.draught:
+            sums["total_air_moisture"] = totals["air_moisture_flow"]
         self.system.look_up(progress.state.values)
         found = watched(self.watch, self.network, self.floods.zones, totals["run_off"])
         for name, amounts in by_name(problem.surface_nodes, sums).items():
@@ -177,7 +187,21 @@ class MoistureModel(Model):
         for name, cycles in zip(problem.scenario.materials, self._cycles.by_material(), strict=True):
             found["materials"][name]["freeze_thaw_cycles"] = cycles
         found["verdict"]["not_computed"] += unjudged(self.watch.spots, self._damage)
-        return found | {"balance": self._balance(stored_at_start, progress)}
+        return found | {
+            "balance": self._balance(stored_at_start, progress) | self.air_balance(progress.state)
+        }
+
+    def overturned(self, values: Floats) -> Floats | None:
+        """Collective. Where the air is unstable in these steady values, others to go on from. Raises NoConvergence."""
+        return self._surfaces.draught.overturned(values) if self._surfaces.draught else None
+
+    def air_balance(self, state: State) -> dict[str, float]:
+        """Collective. Its line of the summary's balance, for the last state. It also warns of what is in doubt."""
+        if not self._surfaces.draught:
+            return {}
+        self._surfaces.expose(state.time)
+        self.system.look_up(state.values)
+        return self._surfaces.draught.conclude(state.time)
 
     def _balance(self, stored_at_start: Floats, progress: Progress) -> dict[str, float]:
         def lines(balance: str) -> tuple[Floats, Floats]:

@@ -33,6 +33,7 @@ class FluidModel(HeatModel):
 
     @staticmethod
     def check(problem: Problem) -> None:
+        HeatModel.check(problem)
         check_bodies(problem)
 
     def adopt(self, problem: Problem) -> None:

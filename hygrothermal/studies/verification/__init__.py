@@ -8,6 +8,7 @@ from ...base.errors import InputError, suggest
 from . import (
     cavities,
     comfort,
+    convection,
     draughts,
     frames,
     glaser,
@@ -36,6 +37,7 @@ CASES: dict[str, Case] = {
     **sections.CASES,
     **frames.CASES,
     **cavities.CASES,
+    **convection.CASES,
     **ground.CASES,
     **view_factors.CASES,
     **zones.CASES,

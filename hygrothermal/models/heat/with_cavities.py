@@ -24,7 +24,8 @@ from ..cavities.conduction import VOID, CavityConduction, of_kind
 from ..cavities.survey import NOTHING
 from ..problem import Problem
 from ..radiation.parts import InEnvironments, in_cavities
-from .model import HeatModel, Slope
+from .equations import Slope
+from .model import HeatModel
 from .pilot import wall_temperatures
 from .surfaces import Film
 

@@ -9,9 +9,11 @@ from .base.errors import HygrothermalError, InputError, Interrupted, SolverError
 from .scenario.analysis import Analysis, Cut, Initial, Output, Solver
 from .scenario.bridge import Bridge, Flank, Ground, LinearBridge
 from .scenario.cavities import GasGap
+from .scenario.comfort import Comfort
 from .scenario.criteria import Criteria
 from .scenario.environments import DrivingRain, Environment, Site
 from .scenario.fields import MonthlySignal, SignalFile
+from .scenario.fluids import Fluid
 from .scenario.indoor_climates import Ashrae160
 from .scenario.laws import LawTable
 from .scenario.loading import load
@@ -19,7 +21,9 @@ from .scenario.material_parts import Grain, Infiltration, RainLeak, Ventilation
 from .scenario.materials import Material
 from .scenario.model import Scenario
 from .scenario.shapes import Circle, Extrusion, Geometry, Layer, Mesh, Region, Repeat, Stack, Trace
+from .scenario.wind import Wind
 from .scenario.windows import Frame, UFactor
+from .scenario.zones import Thermostat, Zone
 from .store.result import Result, open_result
 
 if TYPE_CHECKING:

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.constants import AIR_HEAT_CAPACITY
 from ..models.zones.balances import Zones, airs_in
-from ..physics.zone import AIR_CAPACITY, Drawn, Gains
+from ..physics.zone import Drawn, Gains
 
 
 class ZoneSwings(NamedTuple):
@@ -34,9 +35,9 @@ def zone_swings(
     each zone's air, and `slopes` has a column of the same for a unit swing of each zone.
     """
     environments, count = zones.problem.scenario.environments, len(zones.names)
-    ventilation = AIR_CAPACITY * np.array(zones.supply_flows([Drawn(0.0, 0.0, 0.0)] * count, 0.0))
+    ventilation = AIR_HEAT_CAPACITY * np.array(zones.supply_flows([Drawn(0.0, 0.0, 0.0)] * count, 0.0))
     volumes = np.array([table.volume for table in zones.tables])
-    matrix, gains = slopes + np.diag(1j * frequency * AIR_CAPACITY * volumes + ventilation), -drawn
+    matrix, gains = slopes + np.diag(1j * frequency * AIR_HEAT_CAPACITY * volumes + ventilation), -drawn
     for n, (name, table, supplier) in enumerate(zip(zones.names, zones.tables, zones.suppliers, strict=True)):
         gains[n] += table.heat_source_amplitude * np.exp(-1j * frequency * environments[name].lag)
         if supplier is not None:

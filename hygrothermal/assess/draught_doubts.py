@@ -21,9 +21,7 @@ def idle_air_keys(scenario: Scenario) -> Iterator[tuple[list[str], str]]:
     height = ["analysis.stack_height"] * bool(analysis.stack_height)
     if not permeable(scenario):
         pressures = [
-            f"environments.{name}.{key}"
-            for name, e in environments.items()
-            for key in e.given("air_pressure", "wind")
+            f"environments.{name}.{key}" for name, e in environments.items() for key in e.pressure_keys
         ]
         yield pressures + settings + height, "no material has an air_permeability"
     elif not air_flows(scenario):

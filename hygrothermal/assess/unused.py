@@ -9,7 +9,7 @@ from ..scenario.checks import used_materials
 from ..scenario.fields import Section
 from ..scenario.model import Scenario
 from ..scenario.shapes import DRAWINGS, SOLIDS
-from ..scenario.zone_checks import humid_zones, supplies
+from ..scenario.zone_checks import vapour_sources
 from .draught_doubts import idle_air_keys
 
 _MOST_LISTED = 6
@@ -46,7 +46,7 @@ def ignores_moisture(scenario: Scenario) -> bool:
 def _moisture_keys(scenario: Scenario) -> list[str]:
     if scenario.analysis.traits.carries_humidity:
         return []
-    sources = [name for zone in humid_zones(scenario) for name in supplies(scenario, zone)]
+    sources = vapour_sources(scenario)
     sources += scenario.rooms_with_air if scenario.comfort else []
     supplied = [f"environments.{name}.{key}" for name in sources for key in _HUMID_AIR]
     return [
@@ -120,7 +120,7 @@ def _idle_in_environments(scenario: Scenario) -> Iterator[tuple[list[str], str]]
     for name, environment in scenario.environments.items():
         table = f"environments.{name}"
         zone = environment.zone
-        if zone and zone.air_changes is None and not environment.given("air_pressure", "wind"):
+        if zone and zone.air_changes is None and not environment.pressure_keys:
             is_drawn_on = any(other.supply == name for other in scenario.zones.values())
             yield _set(f"{table}.zone", zone, "supply") * (not is_drawn_on), "the zone has no air_changes"
         if not (

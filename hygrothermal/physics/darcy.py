@@ -17,9 +17,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import ufl
 
-from ..base.constants import AIR_DENSITY, AIR_SPECIFIC_HEAT, AIR_VISCOSITY, GRAVITY, ZERO_CELSIUS
+from ..base.constants import AIR_DENSITY, AIR_VISCOSITY, GRAVITY, ZERO_CELSIUS
 
-HEAT_CAPACITY = AIR_DENSITY * AIR_SPECIFIC_HEAT  # J/(m3 K)
 _REFERENCE = 20.0 + ZERO_CELSIUS
 # Half of a Peclet number is kept between these, where its hyperbolic tangent is neither 0 nor flat.
 _SLOWEST, _FASTEST = 1e-6, 20.0

@@ -15,7 +15,13 @@ from typing import Any, NamedTuple
 
 from ufl.core.expr import Expr
 
-from ..base.constants import LATENT_HEAT, VAPOUR_CONSTANT, WATER_SPECIFIC_HEAT, ZERO_CELSIUS
+from ..base.constants import (
+    AIR_HEAT_CAPACITY,
+    LATENT_HEAT,
+    VAPOUR_CONSTANT,
+    WATER_SPECIFIC_HEAT,
+    ZERO_CELSIUS,
+)
 from ..base.psychrometry import vapour_density
 from . import darcy, wet_surface
 from .balances import Balances, Carried, Exchange
@@ -35,7 +41,7 @@ def carried(first: Pores, second: Pores, ways: Ways, stream: Stream) -> Carried:
     vapour = darcy.carried(
         first.vapour_pressure, second.vapour_pressure, per_pascal, to_vapour, darcy.OF_FORMS
     )
-    per_kelvin = darcy.HEAT_CAPACITY * stream.air
+    per_kelvin = AIR_HEAT_CAPACITY * stream.air
     sensible = darcy.carried(first.temperature, second.temperature, per_kelvin, to_heat, darcy.OF_FORMS)
     of_water = WATER_SPECIFIC_HEAT * vapour / 2
     return Carried(
@@ -56,7 +62,7 @@ def admitted(pores: Pores, air: wet_surface.Air, stream: Stream) -> Exchange:
     outside = vapour_density(wet_surface.ambient_pressure(air), air.temperature)
     inside = vapour_density(pores.vapour_pressure, pores.temperature)
     vapour = darcy.brought(stream.air, outside, inside)
-    sensible = darcy.HEAT_CAPACITY * darcy.brought(stream.air, air.temperature, pores.temperature)
+    sensible = AIR_HEAT_CAPACITY * darcy.brought(stream.air, air.temperature, pores.temperature)
     heat_flow = sensible + LATENT_HEAT * vapour
     reported = {
         "air_flow": stream.air,

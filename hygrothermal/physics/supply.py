@@ -18,8 +18,7 @@ import numpy as np
 from ufl.core.expr import Expr
 
 from ..base.constants import (
-    AIR_DENSITY,
-    AIR_SPECIFIC_HEAT,
+    AIR_HEAT_CAPACITY,
     GRAVITY,
     HOUR,
     LATENT_HEAT,
@@ -68,7 +67,7 @@ def ventilation(pores: Pores, supply: Supply) -> Amounts:
     vapour = supply.air_changes * (
         supply.air_vapour - vapour_density(pores.vapour_pressure, pores.temperature)
     )
-    capacity = AIR_DENSITY * AIR_SPECIFIC_HEAT + WATER_SPECIFIC_HEAT * supply.air_vapour
+    capacity = AIR_HEAT_CAPACITY + WATER_SPECIFIC_HEAT * supply.air_vapour
     heat = supply.air_changes * capacity * (supply.air_temperature - pores.temperature)
     sensible, water = liquid_gain(pores, vapour)
     return heat + sensible + LATENT_HEAT * vapour, water

@@ -16,10 +16,9 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from ..base.constants import AIR_DENSITY, AIR_SPECIFIC_HEAT
+from ..base.constants import AIR_HEAT_CAPACITY
 from ..base.psychrometry import saturation_pressure, vapour_density
 
-AIR_CAPACITY = AIR_DENSITY * AIR_SPECIFIC_HEAT  # J/(m3 K)
 # A thermostat brings the air to a new set point with this time constant, so its power stays finite.
 RESPONSE_TIME = 60.0  # s
 _FOG_TIME = 1.0  # s
@@ -81,7 +80,7 @@ def saturation(temperature: float) -> float:
 def stored(volume: float, air: Air) -> tuple[float, float]:
     """The heat above 0 degrees Celsius in J, and the water in kg."""
     water = volume * vapour_density(air.vapour_pressure, air.temperature)
-    return AIR_CAPACITY * volume * air.temperature, water
+    return AIR_HEAT_CAPACITY * volume * air.temperature, water
 
 
 def supply_flow(asked: float, drawn: Drawn, passed_on: float) -> float:
@@ -93,7 +92,7 @@ def thermostat(
     volume: float, temperature: float, control: Control, other_gains: float
 ) -> tuple[float, float]:
     """The gains by heating and by cooling, in W."""
-    stiffness = AIR_CAPACITY * volume / RESPONSE_TIME
+    stiffness = AIR_HEAT_CAPACITY * volume / RESPONSE_TIME
     heating = stiffness * (control.heating - temperature) - other_gains
     cooling = stiffness * (control.cooling - temperature) - other_gains
     return min(max(heating, 0.0), control.max_heating), max(min(cooling, 0.0), -control.max_cooling)
@@ -111,9 +110,9 @@ def gains(
     """`sources` are Q and G, and `flow` is F."""
     temperature, pressure = air
     per_pascal = vapour_density(1.0, temperature)
-    supply_heat = AIR_CAPACITY * flow * (supply.temperature - temperature)
+    supply_heat = AIR_HEAT_CAPACITY * flow * (supply.temperature - temperature)
     # Air that leaves through the construction changes the zone's state no more than the exhaust does.
-    construction_heat = AIR_CAPACITY * drawn.air * temperature - drawn.heat
+    construction_heat = AIR_HEAT_CAPACITY * drawn.air * temperature - drawn.heat
     heating, cooling = thermostat(volume, temperature, control, sources[0] + supply_heat + construction_heat)
     return Gains(
         heat_source=sources[0],

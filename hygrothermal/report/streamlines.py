@@ -34,7 +34,7 @@ def flow_figures(scenario: Scenario, saved: SavedFields, title: str = "") -> Ite
     if VELOCITY not in saved.names or saved.dimension == 1 or not np.abs(saved.field(VELOCITY)).max() > STILL:
         return
     ruler = Ruler(scenario.geometry.unit, scenario.geometry.scale)
-    openings = np.array([bool(e.given("air_pressure", "wind")) for e in scenario.environments.values()], bool)
+    openings = np.array([bool(e.pressure_keys) for e in scenario.environments.values()], bool)
     for place, plane in _planes(scenario, saved).items():
         if plane and not (flow := PlaneFlow(saved, plane, openings)).is_still:
             figure = _figure(saved, flow, ruler)

@@ -35,12 +35,17 @@ def used_materials(scenario: Scenario) -> list[str]:
 
 
 def undrawn_supplies(scenario: Scenario) -> set[str]:
-    """The environments with a given climate that supply a zone, and that no region or layer names."""
+    """The environments with a given climate that supply a zone, and that no region, layer or material names."""
     drawn = {
         *_fills_by_key(scenario.geometry).values(),
         *(trace.fill for trace in scenario.geometry.surfaces),
     }
     supplies = {zone.supply for zone in scenario.zones.values() if zone.supply is not None}
+    drawn |= {
+        getattr(material, key).environment
+        for material in scenario.materials.values()
+        for key in material.given("ventilation", "rain_leak", "infiltration")
+    }
     return supplies - drawn - scenario.zones.keys()
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..base.errors import InputError
+from .zone_checks import vapour_sources
 
 if TYPE_CHECKING:
     from .model import Scenario
@@ -21,7 +22,7 @@ def permeable(scenario: Scenario) -> list[str]:
 
 
 def open_to_air(scenario: Scenario) -> list[str]:
-    return [name for name, e in scenario.environments.items() if e.given("air_pressure", "wind")]
+    return [name for name, e in scenario.environments.items() if e.pressure_keys]
 
 
 def may_rise(scenario: Scenario) -> bool:
@@ -79,13 +80,14 @@ def _check_materials(scenario: Scenario, key: str) -> None:
 def _check_environments(scenario: Scenario) -> None:
     for name in open_to_air(scenario):
         environment = scenario.environments[name]
-        key = environment.given("air_pressure", "wind")[0]
+        key = environment.pressure_keys[0]
         if not environment.has_temperature:
             raise InputError(
                 f"environments.{name}.temperature",
                 f"is missing, and the air that {key} lets in needs it. Add it.",
             )
-        if scenario.analysis.traits.carries_humidity and not environment.has_humidity:
+        needs_humidity = scenario.analysis.traits.carries_humidity or name in vapour_sources(scenario)
+        if needs_humidity and not environment.has_humidity:
             raise InputError(
                 f"environments.{name}.relative_humidity",
                 f"is missing, so the air that {key} lets in would be bone dry. Add it.",

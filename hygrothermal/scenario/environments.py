@@ -241,5 +241,10 @@ class Environment(Section):
         return bool(self.given("relative_humidity", "vapour_pressure", "weather", "indoor_climate", "zone"))
 
     @property
+    def pressure_keys(self) -> list[str]:
+        """Those that it has of the keys which open its surface to air."""
+        return self.given("air_pressure", "wind")
+
+    @property
     def has_rain(self) -> bool:
         return bool(self.given("rain", "driving_rain"))

@@ -31,7 +31,7 @@ def check_zones(scenario: Scenario) -> None:
             raise InputError(
                 key, f'is not built for the method "{analysis.method}". Leave out analysis.method.'
             )
-        if scenario.environments[name].given("air_pressure", "wind"):
+        if scenario.environments[name].pressure_keys:
             if analysis.type == "periodic":
                 raise InputError(
                     key, 'with an air pressure is not built for a periodic run. Make it "transient".'
@@ -82,4 +82,16 @@ def humid_zones(scenario: Scenario) -> list[str]:
         has_start = zone.given("initial_relative_humidity") and scenario.analysis.type == "transient"
         if zone.moisture_source or has_start or has_humid_supply:
             asked.update(way)
+    leaky = [name for name in scenario.zones if scenario.environments[name].pressure_keys]
+    if asked.intersection(leaky):
+        asked.update(source for name in leaky for source in (name, *supplies(scenario, name)))
     return [name for name in scenario.zones if name in asked or asked & set(supplies(scenario, name))]
+
+
+def vapour_sources(scenario: Scenario) -> list[str]:
+    """The environments whose air reaches a zone with a solved humidity: as its supply, or through the construction."""
+    zones, environments = humid_zones(scenario), scenario.environments
+    sources = [name for zone in zones for name in supplies(scenario, zone)]
+    if any(environments[zone].pressure_keys for zone in zones):
+        sources += [name for name, environment in environments.items() if environment.pressure_keys]
+    return sources

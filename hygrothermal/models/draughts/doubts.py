@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from ...base.arrays import Floats
-from ...base.constants import AIR_DENSITY, AIR_VISCOSITY
+from ...base.constants import AIR_DENSITY, AIR_HEAT_CAPACITY, AIR_VISCOSITY
 from ...base.parallel import anywhere, largest, total
 from ...fem.links import pinch_in
 from ...physics import darcy
@@ -28,7 +28,7 @@ def idle_openings(problem: Problem) -> Iterator[str]:
     """Collective."""
     openings, environments = Openings(problem), problem.scenario.environments
     reached = dict(zip(environments, openings.pieces_reached, strict=True))
-    keys = {name: given[0] for name, e in environments.items() if (given := e.given("air_pressure", "wind"))}
+    keys = {name: given[0] for name, e in environments.items() if (given := e.pressure_keys)}
     idle = [name for name in keys if not reached[name]]
     for name in idle:
         yield (
@@ -101,7 +101,7 @@ def _too_coarse(stream: Stream, flow: Flow, temperatures: Floats) -> Iterator[st
     materials = problem.scenario.materials.values()
     ratios = np.array([m.conductivity * AIR_VISCOSITY / (m.air_permeability or 1.0) for m in materials])
     own, falls = np.abs(paths.conductances) * ratios[paths.materials], paths.links.fall(temperatures)
-    added = darcy.carried(0.5, -0.5, darcy.HEAT_CAPACITY * flow.along, own)
+    added = darcy.carried(0.5, -0.5, AIR_HEAT_CAPACITY * flow.along, own)
     false, real, noise = total(problem.comm, [added @ falls**2, own @ falls**2, added.sum() * _NOISE**2])
     if false > _MOST_SMEARING * real + noise:
         yield (

@@ -23,7 +23,7 @@ class AirFields:
         pull = (ufl.grad(moment) - height * ufl.grad(weight) + weight * ufl.grad(height)) / 2
         mobility = space.per_cell(self._openings.permeabilities / AIR_VISCOSITY)
         self._velocity = paths.problem.display.vector_sampler(-mobility * (ufl.grad(pressure) + pull))
-        reached = set().union(*self._openings.pieces_reached)
+        reached = self._openings.open_pieces
         labels = set().union(*space.comm.allgather(np.unique(self._openings.pieces).tolist()))
         self._closed = np.array(sorted(labels - reached - {-1}), dtype=np.int64)
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...base.arrays import Field, Floats, Ints
+from ...base.constants import AIR_HEAT_CAPACITY
 from ...base.psychrometry import saturation_pressure, vapour_density
 from ...climate.environments import Climate
 from ...fem.links import LinkMatrix
@@ -50,7 +51,7 @@ class Draught:
         conductivities = np.array([material.conductivity for material in materials])[paths.materials]
         conductances = conductivities * sites.link_weights(factors)[paths.chosen, 0]
         self._carrying, self._matrix = (
-            Carrying(paths, conductances / darcy.HEAT_CAPACITY),
+            Carrying(paths, conductances / AIR_HEAT_CAPACITY),
             LinkMatrix(paths.links),
         )
         self._known = np.empty(0)
@@ -73,7 +74,7 @@ class Draught:
 
     def added_to(self, matrix: Sparse, held: Ints) -> Sparse:
         """A Jacobian with the air's part, and with the `held` nodes cut out. Buoyancy is in no matrix."""
-        matrix.add(self._matrix.filled(*self._carrying.by_field(self.flow)), darcy.HEAT_CAPACITY)
+        matrix.add(self._matrix.filled(*self._carrying.by_field(self.flow)), AIR_HEAT_CAPACITY)
         if self.restraint:
             matrix.mat.scale(1 + self.restraint)
         matrix.isolate(held)
@@ -115,8 +116,7 @@ class Draught:
         saturation = saturation_pressure(np.maximum(self._ambient, COLDEST_AIR))
         pressures = climate.at("vapour_pressure", time) + climate.at("relative_humidity", time) * saturation
         densities = vapour_density(pressures, np.maximum(self._ambient, COLDEST_AIR))
-        entering = self._openings.totals(darcy.entering(self.flow.inflow))
-        mixed = entering @ densities / (entering.sum() or 1.0)
+        mixed = self._openings.mixed(self.flow.inflow, densities)
         at_points = darcy.brought(self.flow.inflow, densities[self._openings.points.environments], mixed)
         return self._openings.by_environment(at_points)
 
@@ -161,4 +161,4 @@ class Draught:
             self.space.collect(carried.at_nodes),
             self._openings.by_environment(carried.at_points),
         )
-        return darcy.HEAT_CAPACITY * at_nodes, darcy.HEAT_CAPACITY * of_environments
+        return AIR_HEAT_CAPACITY * at_nodes, AIR_HEAT_CAPACITY * of_environments

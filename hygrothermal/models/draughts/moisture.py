@@ -8,7 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from ...base.arrays import Field, Floats
-from ...base.constants import LATENT_HEAT, VAPOUR_CONSTANT, WATER_SPECIFIC_HEAT, ZERO_CELSIUS
+from ...base.constants import (
+    AIR_HEAT_CAPACITY,
+    LATENT_HEAT,
+    VAPOUR_CONSTANT,
+    WATER_SPECIFIC_HEAT,
+    ZERO_CELSIUS,
+)
 from ...base.psychrometry import saturation_pressure, vapour_density
 from ...fem.network import Network
 from ...physics import darcy
@@ -64,7 +70,7 @@ class MoistDraught:
         pores, ambient = network.state, np.maximum(air.temperature, COLDEST_AIR)
         first, second, _ = (part[paths.chosen] for part in network.sites.links)
         weights = network.sites.links[2][paths.chosen] / 2
-        to_heat = weights * (pores.conductivity[first] + pores.conductivity[second]) / darcy.HEAT_CAPACITY
+        to_heat = weights * (pores.conductivity[first] + pores.conductivity[second]) / AIR_HEAT_CAPACITY
         to_vapour = weights * (pores.vapour_permeability[first] + pores.vapour_permeability[second])
         inside = vapour_density(pores.vapour_pressure[: len(field)], field)
         outside = vapour_density(
@@ -81,7 +87,7 @@ class MoistDraught:
             found, water = np.zeros((len(field), network.width)), vapour(flow).at_nodes
             found[:, 1] = LATENT_HEAT * water
             found[:, 0] = (
-                darcy.HEAT_CAPACITY * heat(flow).at_nodes + found[:, 1] + WATER_SPECIFIC_HEAT * field * water
+                AIR_HEAT_CAPACITY * heat(flow).at_nodes + found[:, 1] + WATER_SPECIFIC_HEAT * field * water
             )
             return found.ravel()
 

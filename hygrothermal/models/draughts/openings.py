@@ -52,6 +52,22 @@ class Openings:
         )
         return [set().union(*comm.allgather(found)) for found in own]
 
+    @cached_property
+    def open_pieces(self) -> set[int]:
+        """Collective. The labels of those that are open to any environment."""
+        return set().union(*self.pieces_reached)
+
+    def mixed(self, inflow: Floats, contents: Floats) -> Floats:
+        """Collective. At each surface point, the mean of the environments' contents in the air that enters its piece."""
+        labels, entering = self.pieces[self.points.nodes], darcy.entering(inflow)
+        pieces = np.array([-1, *sorted(self.open_pieces)])
+        rows = np.where(self.shares > 0, np.searchsorted(pieces, labels), 0)
+        amounts = entering * contents[self.points.environments]
+        air, brought = total(
+            self.space.comm, [np.bincount(rows, part, len(pieces)) for part in (entering, amounts)]
+        )
+        return (brought / np.where(air > 0, air, 1.0))[rows]
+
     def pressures(self, given: Floats, temperatures: Floats) -> Floats:
         """At each surface point, in Pa. From each environment's `air_pressure` and temperature."""
         owners = self.points.environments
@@ -75,7 +91,7 @@ class Openings:
         space, points = self.space, self.points
         permeability, weights = space.per_cell(self.permeabilities), np.zeros(len(points.nodes))
         for index, (name, environment) in enumerate(problem.scenario.environments.items()):
-            if environment.given("air_pressure", "wind"):
+            if environment.pressure_keys:
                 own = points.environments == index
                 at_nodes = space.local_vector(permeability * space.test * space.ds(name))()[points.nodes[own]]
                 weights[own] = at_nodes * np.isin(points.nodes[own], self._on_permeable_faces(name))

@@ -103,7 +103,7 @@ class AirPaths:
     def _factorise(self) -> None:
         """Scaled to a diagonal of 1. One node of each closed piece fixes its level."""
         space, links, openings, conductances = self.space, self.links, self.openings, self.conductances
-        is_closed = ~np.isin(openings.pieces, list(set().union(*openings.pieces_reached)))
+        is_closed = ~np.isin(openings.pieces, list(openings.open_pieces))
         is_pinned = is_closed & (openings.pieces == space.global_nodes)
         is_free = (openings.pieces >= 0) & ~openings.is_open & ~is_pinned
         own = links.at_nodes(links.first, conductances) + links.at_nodes(links.second, conductances)

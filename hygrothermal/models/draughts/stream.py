@@ -22,7 +22,7 @@ class Stream:
         self._open = [index for index, pieces in enumerate(reached) if pieces] or [0] * bool(reached)
         # The first stands for all at once, so that equal pressures move no air at all.
         units = [paths.driven_by((owners == index).astype(float)) for index in self._open[1:]]
-        is_reached = np.isin(paths.openings.pieces, list(set().union(*reached)))
+        is_reached = np.isin(paths.openings.pieces, list(paths.openings.open_pieces))
         level = Flow(np.zeros(len(paths.chosen)), np.zeros(len(owners)), is_reached.astype(float))
         self._units = Flow(*map(np.array, zip(level, *units, strict=True)))
 

@@ -57,13 +57,18 @@ class Flows:
         return through_surface + self.from_sources(flows, "energy")["ventilation"] @ self._feeds
 
     def vapour(self, flows: Floats) -> Floats:
-        """From each environment's air: through its surface, and with the air that it gives to materials."""
+        """From each environment's air: through its surface, and with the air that it gives to cavities."""
         surfaces = self.at_surfaces(flows)
         through_surface = surfaces["water"] - surfaces["rain"] + surfaces["run_off"]
         if "ventilation" not in self._sources:
             return through_surface
-        sources = self.from_sources(flows, "water")
-        return through_surface + sources["ventilation"] @ self._feeds + sources["infiltration"] @ self._leaks
+        return through_surface + self.from_sources(flows, "water")["ventilation"] @ self._feeds
+
+    def infiltrated(self, flows: Floats) -> Floats | float:
+        """The water that each environment's air leaves in materials by `infiltration`, which carries no heat."""
+        if "infiltration" not in self._sources:
+            return 0.0
+        return self.from_sources(flows, "water")["infiltration"] @ self._leaks
 
     def of_air(self, flows: Floats) -> dict[str, Floats]:
         """What flowing air brings through each surface, by the readings' names; nothing in still air."""

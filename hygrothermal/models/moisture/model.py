@@ -93,11 +93,11 @@ class MoistureModel(Model):
     def from_air(self, state: State) -> FromAir:
         vapour = self.flows.vapour(state.flows)
         imposed = self._surfaces.heat_fluxes * self.problem.areas * (self.comm.rank == 0)
-        heat, of_air = (
-            self.flows.heat(state.flows) - LATENT_HEAT * vapour - imposed,
-            self.flows.of_air(state.flows),
+        of_air = self.flows.of_air(state.flows)
+        heat = (
+            self.flows.heat(state.flows) + of_air.get("air_heat_flow", 0.0) - LATENT_HEAT * vapour - imposed
         )
-        return FromAir(heat + of_air.get("air_heat_flow", 0.0), vapour, of_air.get("air_flow", 0 * vapour))
+        return FromAir(heat, vapour + self.flows.infiltrated(state.flows), of_air.get("air_flow", 0 * vapour))
 
     def allowed_kelvin(self, values: Floats) -> float:
         return self.problem.scenario.analysis.tolerance * en15026.KELVIN

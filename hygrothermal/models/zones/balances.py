@@ -14,6 +14,7 @@ from ...base.parallel import total
 from ...climate.zone_signals import ZoneAir
 from ...physics import zone
 from ...physics.zone import Air, Control, Drawn, Gains
+from ...scenario.draughts import air_flows
 from ...scenario.zone_checks import humid_zones, supplies
 from ...solvers.bordered import Stage
 from ...solvers.system import Evaluation, State
@@ -51,7 +52,9 @@ class Zones:
         self.suppliers = [self.names.index(t.supply) if t.supply in self.names else None for t in self.tables]
         """The zone from which each gets its air."""
         self.nudges = np.tile(_NUDGES, len(self.names))
-        self.are_felt = [True, scenario.analysis.traits.carries_humidity] * len(self.names)
+        self.are_felt = [True, scenario.analysis.traits.carries_humidity or air_flows(scenario)] * len(
+            self.names
+        )
         self.flow_count = len(Gains._fields) * len(self.names)
         self._airs: list[ZoneAir] = [self.problem.climate.zones[name] for name in self.names]
         self._downstream_first = sorted(

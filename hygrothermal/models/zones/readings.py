@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...base.arrays import Floats
-from ...base.constants import HOUR, LATENT_HEAT
-from ...physics.zone import AIR_CAPACITY, Gains, saturation
+from ...base.constants import AIR_HEAT_CAPACITY, HOUR, LATENT_HEAT
+from ...physics.zone import Gains, saturation
 from ..model import imbalance
 from .balances import Zones, airs_in, gains_in
 
@@ -60,7 +60,7 @@ def with_imbalances(
         zip(gains_in(totals[-count:]), gains_in(turnover[-count:]), strict=True)
     ):
         volume = zones.tables[n].volume
-        least = max(AIR_CAPACITY * _LEAST_WARMING * volume, passing["heat_flow"])
+        least = max(AIR_HEAT_CAPACITY * _LEAST_WARMING * volume, passing["heat_flow"])
         own = imbalance(gained[2 * n], np.array(net.of_heat), np.array(moved.of_heat), least)
         balance["heat"] = max(balance["heat"], own)
         if zones.is_humid[n]:

@@ -7,15 +7,15 @@ from collections.abc import Callable
 import numpy as np
 
 from ...base.arrays import Floats
-from ...base.constants import ZERO_CELSIUS
+from ...base.constants import AIR_HEAT_CAPACITY, ZERO_CELSIUS
 from ...base.parallel import total
-from ...physics.zone import AIR_CAPACITY, RESPONSE_TIME, Gains, saturation
+from ...physics.zone import RESPONSE_TIME, Gains, saturation
 from ...solvers.bordered import Stage
 from ...solvers.system import NoConvergence, State
 from .balances import PRESSURES, TEMPERATURES, Zones, airs_in, drawn_in
 
 _MOST_ITERATIONS = 40
-_NUDGE = 0.25  # K
+_NUDGE = 0.25  # K, or Pa
 _BALANCED = 1e-8
 _ROUNDING = 1e-11  # K
 _HOTTEST = 2000.0  # degrees Celsius
@@ -31,11 +31,10 @@ def settle_zones(zones: Zones, solve: Callable[[], State]) -> tuple[State, list[
     loads, slopes = zones.loads(state), None
     for _ in range(_MOST_ITERATIONS):
         if _is_balanced(zones, values, loads, state):
-            values = _with_humidity(zones, values, loads, stage)
-            zones.impose(values)
-            return state, zones.gains(airs_in(values), drawn_in(loads), 0.0)
+            values = _with_humidity(zones, values, state, stage)
+            return state, zones.gains(airs_in(values), drawn_in(zones.loads(state)), 0.0)
         if slopes is None:
-            slopes = _slopes(zones, values, loads, solve)
+            slopes = _slopes(zones, values, loads, solve, TEMPERATURES)
         change = zones.move(values, loads, slopes, stage, TEMPERATURES)
         values = values + change
         if not np.all((values[TEMPERATURES] > -ZERO_CELSIUS) & (values[TEMPERATURES] < _HOTTEST)):
@@ -53,29 +52,32 @@ def _is_balanced(zones: Zones, values: Floats, loads: Floats, state: State) -> b
     passing = np.abs(zones.model.surface_flows(total(zones.problem.comm, state.flows))["heat_flow"]).sum()
     gains = zones.gains(airs_in(values), drawn_in(loads), 0.0)
     for own, table, area in zip(gains, zones.tables, zones.problem.areas[zones.rows], strict=True):
-        stiffest = 1e3 * area + AIR_CAPACITY * table.volume / RESPONSE_TIME  # W/K
+        stiffest = 1e3 * area + AIR_HEAT_CAPACITY * table.volume / RESPONSE_TIME  # W/K
         if abs(sum(own.of_heat)) > _BALANCED * (sum(map(abs, own.of_heat)) + passing) + _ROUNDING * stiffest:
             return False
     return True
 
 
-def _slopes(zones: Zones, values: Floats, loads: Floats, solve: Callable[[], State]) -> Floats:
+def _slopes(zones: Zones, values: Floats, loads: Floats, solve: Callable[[], State], by: slice) -> Floats:
     slopes = np.zeros((len(loads), len(values)))
-    for column in range(0, len(values), 2):
+    for column in range(len(values))[by]:
         zones.impose(values + _NUDGE * np.eye(len(values))[column])
         slopes[:, column] = (zones.loads(solve()) - loads) / _NUDGE
     return slopes
 
 
-def _with_humidity(zones: Zones, values: Floats, loads: Floats, stage: Stage) -> Floats:
-    """The steady one, as long as the construction takes no more vapour for it."""
+def _with_humidity(zones: Zones, values: Floats, state: State, stage: Stage) -> Floats:
+    """The steady one, which stays imposed. It changes the vapour that leaks, but not the construction's state."""
     values = values.copy()
     for n, setting in enumerate(zones.settings(0.0)):  # where no air changes, this is the answer
         saturated = saturation(values[2 * n]) * (1 + 1e-9)
         values[2 * n + 1] = (
             saturated if setting.sources[1] else min(zones.fresh_air(n).vapour_pressure, saturated)
         )
-    slopes = np.zeros((len(loads), len(values)))
+    zones.impose(values)
+    slopes = _slopes(zones, values, zones.loads(state), lambda: state, PRESSURES)
     for _ in range(3):
-        values += zones.move(values, loads, slopes, stage, PRESSURES)
+        zones.impose(values)
+        values += zones.move(values, zones.loads(state), slopes, stage, PRESSURES)
+    zones.impose(values)
     return values

@@ -10,7 +10,8 @@ from ..scenario.checks import used_materials
 from ..scenario.draughts import air_flows, open_to_air, permeable
 from ..scenario.model import Scenario
 
-_MOST_OPEN = {False: 1e-4, True: 1e-2}  # m2: coarse rubble; and for air, a slit of 350 mm
+# In m2: of a slit of 350 mm, of coarse rubble, and of anything in the library.
+_MOST_OF_AIR, _MOST_OF_RUBBLE, _MOST_OF_FABRIC = 1e-2, 1e-5, 1e-7
 _STORM = 2000.0  # Pa
 
 
@@ -35,12 +36,8 @@ def air_slips(scenario: Scenario, climate: Climate) -> Iterator[str]:
     for name in permeable(scenario):
         material, key = scenario.materials[name], f"materials.{name}.air_permeability"
         value = material.air_permeability or 0.0
-        if value >= 1:
-            yield (
-                f"{key}: {value:g} m² looks like a flow resistivity. For {value:g} Pa s/m², write "
-                f"{AIR_VISCOSITY / value:.3g}; for {value:g} kPa s/m², {AIR_VISCOSITY / value / 1000:.3g}."
-            )
-        elif value > _MOST_OPEN[material.is_air]:
+        most = _MOST_OF_FABRIC if material.given("library", "file") else _MOST_OF_RUBBLE
+        if value > (_MOST_OF_AIR if material.is_air else most):
             yield (
                 f"{key}: {value:g} m² is far above that of any insulation, which is under 1e-7. For a value in "
                 f"m³/(m s Pa), write {AIR_VISCOSITY * value:.3g}."

@@ -14,6 +14,7 @@ from .shape_slips import shape_slips
 
 _QUARTER = HOUR / 4  # whoever counts in hours of weather stops at a whole one of these
 _USUAL_RESISTANCES = (0.04, 0.1, 0.125, 0.13, 0.17, 0.25)  # m2 K/W
+_WITH_RADIATION = (0.1, 0.125, 0.13, 0.17)  # m2 K/W, in rooms
 _STEEPEST_ROOF = 75.0  # degrees
 _ROOFING = 5.0  # m of sd
 _THIRSTIEST = 1.5  # kg/(m2 s^0.5)
@@ -93,6 +94,13 @@ def _surfaces(scenario: Scenario, climate: Climate) -> Iterator[str]:
             yield (
                 f"{table}.heat_transfer_coefficient: {environment.heat_transfer_coefficient:g} W/(m² K) all but "
                 "insulates the surface. If that is a resistance, name it surface_resistance."
+            )
+        if environment.radiation and (
+            resistance in _WITH_RADIATION or environment.heat_transfer_coefficient in (7.69, 7.7)
+        ):
+            yield (
+                f"{table}.radiation counts radiation twice, since a standard's surface resistance includes it. "
+                "Give the convective part alone: heat_transfer_coefficient = 2.5 on a wall."
             )
         if isinstance(resistance, float) and resistance >= 4:
             yield (

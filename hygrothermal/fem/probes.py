@@ -85,7 +85,11 @@ def misplaced(scenario: Scenario, space: Space, name: str) -> InputError:
         f"probes.{name}",
         f"{scenario.probes[name]} lies outside the materials, which span {spans} {geometry.unit}. "
         "Move it into a material or onto its surface. "
-        + (in_air if rooms else "To read a room's air, give its environment radiation = true or a zone."),
+        + (
+            in_air
+            if rooms
+            else "To read a room's air, give it a zone, or radiation = true and a convective coefficient."
+        ),
     )
 
 

@@ -52,6 +52,9 @@ def _answers(summary: Summary) -> Iterator[tuple[str, str, str]]:
             yield f"{name} is flooded, from", f"{material.flooded.since_h:.4g}", "h"
     yield from _moisture(summary)
     yield from _zones(summary)
+    for name, probe in probes.items():
+        if (vote := probe.mean_pmv if summary.time_h else probe.pmv) is not None:
+            yield f"PMV at {name}{', mean' if summary.time_h else ''}", f"{vote:+z.2f}", ""
     yield from _leaks(summary)
     for name, probe in list(probes.items())[:2]:
         if probe.amplitude is not None:

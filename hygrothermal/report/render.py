@@ -49,7 +49,7 @@ def render_inside(saved: SavedFields, rooms: list[int], title: str, path: str) -
     if values.max() - high > high - low > 0.1:
         scale = {"clim": (low, high), "above_color": "white"}
     plotter = _showing(
-        surface.remove_cells(is_hidden & ~is_hidden.all()), "temperature", ambient=0.7, diffuse=0.35, **scale
+        surface.remove_cells(is_hidden & ~is_hidden.all()), "temperature", ambient=1.0, diffuse=0.0, **scale
     )
     plotter.enable_parallel_projection()
     _shoot(plotter, f"{title}, from inside".lstrip(", "), toward, path)

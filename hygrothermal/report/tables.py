@@ -119,6 +119,8 @@ def remarks(summary: Summary) -> Iterator[str]:
             else f"{weather.yearly_rain_mm:.0f} mm of rain a year"
         )
         yield f"{weather.file}: {weather.days:g} days, {rain}, {gaps} gaps filled"
+    if summary.balance.air is not None and summary.dimension > 1 and summary.scenario["analysis"]["buoyancy"]:
+        yield f"Warm air rises toward +{'y' if summary.dimension == 2 else 'z'}"
     if sor := summary.sor:
         yield f"SOR: {sor.iterations} iterations with the relaxation factor {sor.relaxation:.5f}"
     if convergence := summary.convergence:

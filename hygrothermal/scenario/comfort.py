@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+from typing import Annotated, Any
+
+from pydantic import ValidationInfo
 
 from ..base.units import FRACTION
-from .fields import Measure, Section
+from .fields import KeyProblem, Measure, Section
+
+_MET = 58.2  # W/m2
 
 
 class Comfort(Section):
@@ -19,3 +23,10 @@ class Comfort(Section):
     """Relative to the body. It also weighs the air in the operative temperature."""
     relative_humidity: Annotated[float, Measure(FRACTION, low=0, high=1)] = 0.5
     """For a room that has none of its own, as a zone in the heat model."""
+
+    @classmethod
+    def expand(cls, data: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        rate = data.get("metabolic_rate")
+        if isinstance(rate, int | float) and rate > _MET / 2:
+            raise KeyProblem("metabolic_rate", f"is in met. For {rate:g} W/m², write {rate / _MET:.2g}.")
+        return data

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..base.constants import AIR_VISCOSITY
 from ..base.errors import InputError
 from .zone_checks import vapour_sources
 
@@ -66,6 +67,12 @@ def check_draughts(scenario: Scenario) -> None:
 
 def _check_materials(scenario: Scenario, key: str) -> None:
     for name in permeable(scenario):
+        if (value := scenario.materials[name].air_permeability or 0.0) >= 1:
+            raise InputError(
+                f"materials.{name}.air_permeability",
+                f"{value:g} m² looks like a flow resistivity. For {value:g} Pa s/m², write "
+                f"{AIR_VISCOSITY / value:.3g}; for {value:g} kPa s/m², {AIR_VISCOSITY / value / 1000:.3g}.",
+            )
         if clashes := scenario.materials[name].given("cavity", "fluid"):
             raise InputError(
                 f"materials.{name}.air_permeability",

@@ -104,7 +104,7 @@ class Environment(Section):
     """en15026: a coating on the surface, as the thickness of air that is as tight to vapour."""
     rain: Annotated[SignalValue, Varying("kg/(m^2*s)", low=0, high=0.1)] | None = None
     """en15026: water that reaches the surface. What a saturated surface cannot take runs off."""
-    air_pressure: Annotated[SignalValue, Varying("Pa", low=-1e4, high=1e4)] | None = None
+    air_pressure: Annotated[SignalValue, Varying("Pa", low=-1e4, high=2e5)] | None = None
     """Over that of the atmosphere. With neither this nor `wind`, no air passes its surface."""
     wind: Wind | None = None
     """Adds the wind's pressure. `wind = true` takes it from the weather file and the `azimuth`."""
@@ -135,6 +135,12 @@ class Environment(Section):
     def expand(cls, data: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         if misplaced := sorted(data.keys() & Zone.model_fields.keys()):
             raise KeyProblem(misplaced[0], f"belongs in a zone. Write zone = {{ {misplaced[0]} = ... }}.")
+        if "wind_speed" in data or not isinstance(data.get("wind"), bool | dict | Wind | None):
+            key = "wind_speed" if "wind_speed" in data else "wind"
+            raise KeyProblem(
+                key,
+                "is written wind = { speed = 4, coefficient = 0.6 }, or wind = true under a weather file.",
+            )
         switches = [key for key in ("driving_rain", "wind") if isinstance(data.get(key), bool)]
         return data | {key: {} if data[key] else None for key in switches}
 

@@ -29,6 +29,11 @@ def check_fluids(scenario: Scenario, used: list[str]) -> None:
         raise InputError(
             key, f'is not built for a {analysis.type} run. Set analysis.type = "steady", {_INSTEAD}.'
         )
+    if not analysis.buoyancy:
+        raise InputError(
+            "analysis.buoyancy",
+            f'is off, but "{fluids[0]}" is a fluid, which only buoyancy moves. In a plan, give it a cavity instead.',
+        )
     if analysis.method != "implicit":
         raise InputError(key, f'is not built for the method "{analysis.method}". Leave out analysis.method.')
     if permeable := [name for name in used if scenario.materials[name].air_permeability]:

@@ -6,9 +6,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
 
+from ..base.constants import AIR_VISCOSITY
 from .fields import KeyProblem, Measure, Section, positive
-
-_AIR_VISCOSITY = 1.8e-5  # Pa s
 
 
 class Fluid(Section):
@@ -20,7 +19,7 @@ class Fluid(Section):
     """By volume. By default that of a gas: 1 over its mean temperature in kelvin."""
     radiation: bool | None = None
     """Whether its walls radiate to each other. By default they do, unless a viscosity is given."""
-    wall_emissivity: Annotated[float, Measure("", low=0, high=1)] = 0.0
+    wall_emissivity: Annotated[float, Measure("", low=0, high=1)] | None = None
     """Of the faces where it ends on no solid. By default they only reflect."""
 
     @model_validator(mode="after")
@@ -33,7 +32,7 @@ class Fluid(Section):
 
     @property
     def dynamic_viscosity(self) -> float:
-        return self.viscosity or _AIR_VISCOSITY
+        return self.viscosity or AIR_VISCOSITY
 
     @property
     def radiates(self) -> bool:
@@ -50,7 +49,9 @@ def _air_or_table(value: Any) -> Any:
     if isinstance(value, dict | Fluid):
         return value
     if str(value).strip().lower() != "air":
-        raise ValueError(f'"{value}" is not known. Write "air", or {{ viscosity = ..., expansion = ... }}.')
+        raise ValueError(
+            f'"{value}" is not known. Write "air", or for another gas {{ viscosity = ..., radiation = true }}.'
+        )
     return {}
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -20,16 +21,23 @@ class Mode(NamedTuple):
     vector: Floats
 
 
+def orthogonalise(comm: Comm, vector: Floats, basis: Floats, weights: Floats | float = 1.0) -> Floats:
+    """In place. Gives what it had of each row of the basis, and then the length that is left."""
+    had = np.zeros(len(basis))
+    for _ in range(2):
+        overlaps = total(comm, basis @ (weights * vector))
+        vector -= overlaps @ basis
+        had += overlaps
+    return np.append(had, math.sqrt(total(comm, vector @ (weights * vector))))
+
+
 def mode_above(comm: Comm, apply: Callable[[Floats], Floats], start: Floats, least: float) -> Mode | None:
     """Collective. The one whose real eigenvalue is largest, if that is above `least`."""
     basis, projected = [start / (length(comm, start) or 1.0)], np.zeros((_MOST_STEPS + 1, _MOST_STEPS))
     for count in range(1, _MOST_STEPS + 1):
         image, known = apply(basis[-1]), np.array(basis)
-        for _ in range(2):
-            parts = total(comm, known @ image)
-            image = image - parts @ known
-            projected[:count, count - 1] += parts
-        projected[count, count - 1] = left = length(comm, image)
+        projected[: count + 1, count - 1] = orthogonalise(comm, image, known)
+        left = projected[count, count - 1]
         values, vectors = np.linalg.eig(projected[:count, :count])
         errors, is_exact = left * np.abs(vectors[-1]), left <= 1e-9 * least
         if count >= _FEWEST_STEPS or is_exact:

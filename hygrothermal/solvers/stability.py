@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.parallel import Comm, total
+from .arnoldi import orthogonalise
 from .continuation import Equations
 
 _MOST_VECTORS = 80
@@ -42,7 +41,7 @@ def growing(equations: Equations, shift: float, seed: Floats, weights: Floats) -
     overlaps = np.zeros((_MOST_VECTORS + 1, _MOST_VECTORS + 1))
     for count in range(_MOST_VECTORS + 1):
         vector = equations.linear.solve(equations.mass * vector, 1e-7)
-        overlaps[: count + 1, count] = column = _orthogonalise(equations.comm, vector, basis[:count], weights)
+        overlaps[: count + 1, count] = column = orthogonalise(equations.comm, vector, basis[:count], weights)
         is_exhausted = column[-1] <= 1e-8 * np.abs(column).max()
         if count and (is_exhausted or count % _LOOK_EVERY == 0):
             modes = _modes(overlaps[: count + 1, 1 : count + 1], shift)
@@ -56,16 +55,6 @@ def growing(equations: Equations, shift: float, seed: Floats, weights: Floats) -
     return Disturbance(
         modes.parts[:, grows].sum(axis=1).real @ basis[:count], float(modes.rates[grows].max())
     )
-
-
-def _orthogonalise(comm: Comm, vector: Floats, basis: Floats, weights: Floats) -> Floats:
-    """In place. Gives what it had of each row of the basis, and then the length that is left."""
-    had = np.zeros(len(basis))
-    for _ in range(2):
-        overlaps = total(comm, basis @ (weights * vector))
-        vector -= overlaps @ basis
-        had += overlaps
-    return np.append(had, math.sqrt(total(comm, vector @ (weights * vector))))
 
 
 def _modes(hessenberg: Floats, shift: float) -> _Modes:

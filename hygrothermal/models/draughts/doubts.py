@@ -31,9 +31,12 @@ def idle_openings(problem: Problem) -> Iterator[str]:
     keys = {name: given[0] for name, e in environments.items() if (given := e.pressure_keys)}
     idle = [name for name in keys if not reached[name]]
     for name in idle:
+        is_supply = any(zone.supply == name for zone in problem.scenario.zones.values())
         yield (
             f"environments.{name}.{keys[name]} is not used, because every material that it touches is tight to air. "
             "Give an air_permeability to each layer that the air is to pass."
+            + " A zone does not take its supply's pressure: give it its own."
+            * is_supply
         )
     pairs = [(first, second) for first, second in combinations(keys, 2) if reached[first] & reached[second]]
     if not pairs and not idle and not openings.is_buoyant:

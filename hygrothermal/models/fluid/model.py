@@ -79,6 +79,7 @@ class FluidModel(HeatModel):
     def parts(self, values: Floats) -> dict[str, Any]:
         bodies, regimes, equations = self.bodies, self.regimes, self._solver.equations
         drive = regimes.drive(values)
+        regimes.require_range(regimes.rayleigh(drive.mean, drive.span), drive.is_heated_from_below, "is {}")
         self.problem.warnings.extend([*regimes.doubts(drive), *self._other_flows()])
         columns = {
             "width": bodies.widths,

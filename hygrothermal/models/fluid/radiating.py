@@ -37,7 +37,7 @@ class InFluids:
         materials = scenario.materials.values()
         of_solids = np.array([material.emissivity for material in materials])
         of_ends = np.array(
-            [material.fluid.wall_emissivity if material.fluid else 0.0 for material in materials]
+            [material.fluid and material.fluid.wall_emissivity or 0.0 for material in materials]
         )
         is_solid = (self._beyond != NOTHING) & (self._beyond < len(materials))
         self.exchange.adopt(np.where(is_solid, of_solids[self._beyond * is_solid], of_ends[self._within]))

@@ -22,6 +22,7 @@ _COARSEST_WALL_CELL = 2.0  # over the boundary layer's scale. The heat flow is t
 _FEWEST_ACROSS = 3  # cells
 _FLOWING = 500.0  # the Rayleigh number below which a flow carries next to no heat
 _MOST_EXPANSION = 0.2  # of a gas, from its coldest to its warmest
+_HALL, _LEAST_PRANDTL = 10.0, 0.1  # m of width; that of a liquid metal
 _COLDEST_GAS = 20.0  # K: an iterate may stray below it
 
 
@@ -97,12 +98,18 @@ class Regimes:
         if rayleigh[body] <= limits[body]:
             return
         kind = "heated from below" if is_heated_from_below[body] else "of its shape"
+        hints = ' If its lengths are in millimetres, set geometry.unit = "mm".' * bool(
+            bodies.widths[body] > _HALL
+        )
+        if self.prandtl[body] < _LEAST_PRANDTL:
+            hints += f" Its Prandtl number is only {self.prandtl[body]:.2g}: the viscosity is the dynamic one, in Pa s."
         raise InputError(
             f"materials.{self.names[body]}.fluid",
             f"the body round {self.place(body)} is {bodies.widths[body]:.3g} m wide and {bodies.heights[body]:.3g} m "
             f"high, and its Rayleigh number on that width {basis.format(f'{rayleigh[body]:.3g}')}. Steady laminar "
             f"flow is validated up to {limits[body]:.3g} for a {bodies.dimension}D body {kind}. Make a room's air "
-            'an environment with a zone, and a gap a material with cavity = "unventilated".',
+            'an environment with a zone, and a gap a material with cavity = "unventilated", or in glazing '
+            f'{{ gas = "air" }}.{hints}',
         )
 
     def place(self, body: int) -> str:

@@ -30,6 +30,7 @@ _TALL = 2.5  # times as high as wide, from which on the pace is wary
 _FINAL, _BEFORE_A_TEST, _AT_REST = 1e-8, 1e-4, 1e-2  # errors, over the size of the solution
 _LEAST_STRIDE = 1.8
 _LEAST_POWER = 0.7  # Ra rises at least as this power of gravity, though the flow evens out the temperatures
+_TRIAL_MARGIN = 4.0  # over the validated range
 _PUSH = 0.25  # a disturbance over the size of the solution
 _MOST_PUSHES = 5
 _MOST_STEPS = 100  # in time
@@ -129,6 +130,10 @@ class FlowSolver:
             drive = self._drive(values)
             least = share ** (1 - _LEAST_POWER) * equations.regimes.rayleigh(drive.mean, drive.span)
             basis = "is {}" if share == 1 else "is at least {}"
+            if (
+                equations.heat.problem.scenario.zones
+            ):  # their temperatures are trials, so the model judges the last
+                least, basis = least / _TRIAL_MARGIN, "is far above {}"
             equations.regimes.require_range(least, drive.is_heated_from_below, basis)
             is_last_on_the_way = share < 1 and pushes == 1
             if not is_tested or is_last_on_the_way:

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
 from ...base.arrays import Floats
 from ...base.constants import AIR_HEAT_CAPACITY, ZERO_CELSIUS
+from ...base.errors import InputError
 from ...base.parallel import total
 from ...physics.zone import RESPONSE_TIME, Gains, saturation
 from ...solvers.bordered import Stage
 from ...solvers.system import NoConvergence, State
 from .balances import PRESSURES, TEMPERATURES, Zones, airs_in, drawn_in
 
-_MOST_ITERATIONS = 40
+_MOST_ITERATIONS, _MOST_RETREATS = 40, 2
 _NUDGE = 0.25  # K, or Pa
 _BALANCED = 1e-8
 _ROUNDING = 1e-11  # K
@@ -26,8 +28,8 @@ def settle_zones(zones: Zones, solve: Callable[[], State]) -> tuple[State, list[
 
     `solve` gives the construction's state under the temperatures last imposed.
     """
+    state = _first_state(zones, solve)
     values, stage = zones.values, Stage(np.zeros(len(zones.nudges)), 0.0, 0.0)
-    state = solve()
     loads, slopes = zones.loads(state), None
     for _ in range(_MOST_ITERATIONS):
         if _is_balanced(zones, values, loads, state):
@@ -46,6 +48,18 @@ def settle_zones(zones: Zones, solve: Callable[[], State]) -> tuple[State, list[
             slopes += np.outer(loads - before - slopes @ change, change) / (change @ change)
     worst = zones.names[int(np.abs(zones.evaluate(values, loads, 0.0).rate[TEMPERATURES]).argmax())]
     raise NoConvergence(f'the air of the zone "{worst}" finds no temperature at which its heat balances')
+
+
+def _first_state(zones: Zones, solve: Callable[[], State]) -> State:
+    """The estimate may drive a fluid beyond its range where the answer does not. It then moves toward the given air."""
+    given = [value for name, value in zones.problem.driving_temperatures().items() if name not in zones.names]
+    for _ in range(_MOST_RETREATS if given else 0):
+        with suppress(InputError):
+            return solve()
+        values = zones.values
+        values[TEMPERATURES] = (values[TEMPERATURES] + 3 * np.mean(given)) / 4
+        zones.impose(values)
+    return solve()
 
 
 def _is_balanced(zones: Zones, values: Floats, loads: Floats, state: State) -> bool:

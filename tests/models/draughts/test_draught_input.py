@@ -77,6 +77,7 @@ def test_a_wind_that_lacks_something_is_refused(outside, words):
         ({"analysis": IN_TIME | {"model": "condensation"}}, "air_permeability"),
         ({"analysis": {"method": "sor"}, "geometry": upright(1), "mesh": {"size": 0.1}}, "air_permeability"),
         ({"mesh": {"order": 2}}, "mesh.order"),
+        ({"materials": {"wool": WOOL | {"air_permeability": 10_000}}}, "air_permeability"),
         ({"u_factors": {"wall": {"environments": ["left"], "length": 1}}}, "u_factors"),
         ({"wool": {"cavity": "unventilated", "air_permeability": 1e-6}}, "air_permeability"),
         ({"wool": DAMP, "analysis": {"model": "en15026"}}, "left.relative_humidity"),
@@ -96,7 +97,6 @@ def test_what_is_not_built_is_refused_by_name(changes, key):
         ({"left": CLOSED, "right": CLOSED}, "nothing drives the air"),
         ({"right": CLOSED}, "no air flows"),
         ({"right": CLOSED, "geometry": upright(1), "mesh": COARSE}, "drives none through"),
-        ({"materials": {"wool": WOOL | {"air_permeability": 10_000}}}, "write 1.8e-09"),
         ({"materials": {"wool": WOOL | {"air_permeability": 5e-4}}}, "m³/(m s Pa)"),
         ({"left": {"air_pressure": 5000}}, "more than a storm"),
         (

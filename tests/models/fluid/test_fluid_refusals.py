@@ -121,3 +121,29 @@ def test_keys_that_do_not_fit(material, words):
 
 def test_walls_that_only_reflect_need_no_view_factors():
     assert model_class(check(of_air(0.02, 0.02))) is FluidModel
+
+
+def test_a_plan_is_refused():
+    with pytest.raises(InputError, match="analysis.buoyancy"):
+        check(of_air(0.05, 0.05) | {"analysis": {"buoyancy": False}})
+
+
+@pytest.mark.parametrize(
+    ("fluid", "words"), [("air", "emits no radiation"), ({"viscosity": 2.1e-5}, "no radiation crosses")]
+)
+def test_radiation_that_a_default_leaves_out_is_warned_of(fluid, words):
+    tables = of_air(0.03, 0.03)
+    tables["geometry"]["regions"].append(box("brick", [0, 0], [0.005, 0.03]))
+    gas = {"fluid": fluid, "conductivity": 0.017, "density": 1.7, "specific_heat": 520}
+    tables["materials"] = {"air": gas, "brick": {"conductivity": 0.7}}
+    assert any(words in warning for warning in check(tables).warnings)
+
+
+def test_a_zone_is_judged_at_its_solved_temperature():
+    tables = of_air(0.25, 0.25)
+    tables["environments"] = FILMS | {
+        "hot": {"zone": {"volume": 1, "heat_source": 0.1}, "surface_resistance": 0.13}
+    }
+    summary = solve(**tables).summary
+    assert summary["environments"]["cold"]["heat_flow"] == pytest.approx(-0.1, rel=1e-6)
+    assert summary["fluids"][0]["rayleigh"] < 2e6

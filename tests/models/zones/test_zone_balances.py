@@ -300,3 +300,8 @@ def test_a_sealed_attic_starts_from_its_steady_state():
     assert run.series["attic.min_surface_temperature"][0] < run.series["attic.air_temperature"][0]
     assert run.series["attic.air_temperature"][0] < run.series["attic.max_surface_temperature"][0]
     assert max(run.summary["balance"].values()) < 1e-6
+
+
+def test_radiation_beside_a_standard_resistance_warns():
+    run = room({"thermostat": 20}, surface={"surface_resistance": 0.13, "radiation": True})
+    assert any("twice" in warning for warning in run.summary["warnings"])

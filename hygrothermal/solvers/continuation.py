@@ -55,6 +55,8 @@ class Search:
 
     def __init__(self, equations: Equations) -> None:
         self.equations, self.linear, self.iterations = equations, equations.linear, 0
+        self.last_allowed = math.inf
+        """The count of iterations beyond which it gives up."""
 
     def newton(self, values: Floats, accuracy: float) -> Floats:
         """It gives up as soon as the corrections grow."""
@@ -88,6 +90,8 @@ class Search:
         raise Unsettled(f"it did not settle in {most} steps in time", values)
 
     def _step(self, values: Floats, shift: float, tolerance: float) -> tuple[Floats, float]:
+        if self.iterations >= self.last_allowed:
+            raise NoConvergence("it reached analysis.max_iterations")
         equations = self.equations
         residual = equations.residual(values)
         equations.linearise(values, shift)

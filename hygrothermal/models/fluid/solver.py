@@ -56,6 +56,9 @@ class FlowSolver:
     def steady(self, guess: Floats, time: float = 0.0) -> State:
         """Raises InputError beyond the validated range, and SolverError or NoConvergence."""
         heat, temperatures = self.equations.heat, guess.copy()
+        self._search.last_allowed = self.iterations + (
+            heat.problem.scenario.analysis.max_iterations or np.inf
+        )
         temperatures[heat.held] = heat.held_values(time)
         found = None if self.values is None else self._nearby(temperatures, self.values)
         self.values = self._from_rest(temperatures) if found is None else found

@@ -12,7 +12,6 @@ from support import SCENARIOS, box, build, numbers, run_cli, solve, write
 
 from hygrothermal.analyses.simulate import make_analysis, make_problem
 from hygrothermal.base.errors import SolverError
-from hygrothermal.solvers import continuation
 from hygrothermal.studies.verification.convection import heated_box, radiating_square, with_conducting_wall
 
 
@@ -160,11 +159,9 @@ def test_a_coarse_mesh_is_doubted():
     assert "boundary layers" in warning
 
 
-def test_a_flow_that_does_not_converge_gives_no_result(monkeypatch):
-    monkeypatch.setattr(continuation, "_MOST_ITERATIONS", 1)
-    monkeypatch.setattr(continuation, "_SETTLED", np.inf)
+def test_a_flow_that_does_not_converge_gives_no_result():
     with pytest.raises(SolverError, match='no steady flow was found in "air"'):
-        solve(**heated_box(1e3), mesh={"min_size": 0.3})
+        solve(**heated_box(1e5), mesh={"min_size": 0.3}, analysis={"max_iterations": 3})
 
 
 def test_the_solves_for_frsi_and_psi_leave_the_reported_flow_alone():

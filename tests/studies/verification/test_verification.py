@@ -11,7 +11,7 @@ LONG = {
     *(f"bestest-{name}" for name in ("gc30b", "gc30c", "gc40b")),
     *(f"iso10077-{name}" for name in ("d1", "d5", "d10", "h1", "h6", "h11")),
     *("radiation-spheres", "view-factors-spheres", "view-factors-room", "radiant-temperature"),
-    *("junction-exponential", "room-tetrahedra", "sor-rectangle"),
+    *("junction-exponential", "room-tetrahedra", "sor-rectangle", "convection-cube", "convection-slot"),
 }
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -81,6 +82,7 @@ def run(
     from ..store.summary.model import Summary
     from .progress import show_progress
 
+    gc.freeze()  # the search for garbage that precedes a run then passes over the modules
     with reading("--converge"):
         tolerance = None if converge is None else Measure("", low=0, high=0.5, above=True).parse(converge)
     with show_progress() as listener:

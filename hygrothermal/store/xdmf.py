@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from html import escape
 from pathlib import Path
 from typing import NamedTuple
-from xml.sax.saxutils import quoteattr
 
 import h5py
 import numpy as np
@@ -132,4 +132,4 @@ class FieldWriter:
     def _attribute(self, name: str, path: str, on_cells: bool) -> str:
         kind = "Vector" if len(self._file.layouts[path].shape) > 1 else "Scalar"
         centre = "Cell" if on_cells else "Node"
-        return f'<Attribute Name={quoteattr(name)} AttributeType="{kind}" Center="{centre}">{self._item(path)}</Attribute>'
+        return f'<Attribute Name="{escape(name)}" AttributeType="{kind}" Center="{centre}">{self._item(path)}</Attribute>'

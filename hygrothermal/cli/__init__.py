@@ -7,6 +7,7 @@ import os
 import re
 import sys
 
+from ..base import descriptions
 from .launch import guarded
 
 _THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
@@ -17,6 +18,7 @@ def main() -> None:
     if not any(name in os.environ for name in _THREAD_SETTINGS):
         os.environ.update(dict.fromkeys(_THREAD_SETTINGS, "1"))
     gc.set_threshold(100_000)  # the default spends a tenth of the start-up searching new modules for cycles
+    descriptions.are_read = sys.argv[1:2] != ["run"]
     from .commands import app
 
     with guarded():

@@ -23,6 +23,7 @@ from pydantic import (
 )
 from pydantic_core import core_schema
 
+from ..base import descriptions
 from ..base.constants import ZERO_CELSIUS
 from ..base.errors import suggest
 from ..base.units import CELSIUS, FRACTION, quantity, split_quantity
@@ -45,7 +46,9 @@ class KeyProblem(ValueError):
 class Section(BaseModel):
     """A table of the scenario. It cannot be changed, and it refuses unknown keys."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True, defer_build=True)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", use_attribute_docstrings=descriptions.are_read, defer_build=True
+    )
 
     @model_validator(mode="before")
     @classmethod

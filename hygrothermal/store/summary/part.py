@@ -6,11 +6,15 @@ from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationInfo, ValidatorFunctionWrapHandler, model_validator
 
+from ...base import descriptions
+
 
 class Part(BaseModel):
     """A table of the summary. It cannot be changed. A key that a run does not give is None, or empty."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True, defer_build=True)
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", use_attribute_docstrings=descriptions.are_read, defer_build=True
+    )
 
     _keys: tuple[str, ...] = ()
 

@@ -149,13 +149,10 @@ class PeriodicAnalysis:
         )
         self.problem.warnings.extend(switching(zones, zones.values, mean, swings))
         for name, table, air, power in zip(zones.names, zones.tables, *swings, strict=True):
-            own = self._of_zones[name] = {}
-            for prefix, value in {
-                "air_temperature": air,
-                **({"thermostat": power} if table.thermostat else {}),
-            }.items():
-                own[f"{prefix}_amplitude"] = float(abs(value))
-                own[f"{prefix}_lag_h"] = float(self._lag(np.array(value)))
+            own = {"air_temperature_": np.array([air])}
+            if table.thermostat:
+                own["thermostat_"] = np.array([power])
+            self._of_zones |= self._named([name], own)
         return swings.temperatures
 
     def _solve(self, ambient: Floats, fluxes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

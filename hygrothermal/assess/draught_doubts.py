@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ..base.constants import AIR_VISCOSITY
 from ..climate.environments import Climate
 from ..scenario.checks import used_materials
-from ..scenario.draughts import air_flows, open_to_air, permeable
+from ..scenario.draughts import air_flows, air_leaks, open_to_air, permeable
 from ..scenario.model import Scenario
 
 # In m2: of a slit of 350 mm, of coarse rubble, and of anything in the library.
@@ -42,11 +42,11 @@ def air_slips(scenario: Scenario, climate: Climate) -> Iterator[str]:
                 f"{key}: {value:g} m² is far above that of any insulation, which is under 1e-7. For a value in "
                 f"m³/(m s Pa), write {AIR_VISCOSITY * value:.3g}."
             )
-        if material.infiltration and air_flows(scenario) and open_to_air(scenario):
+        if material.infiltration and air_leaks(scenario):
             yield f"materials.{name}.infiltration stands for leaking air, which this run has already. Remove it."
-    if not air_flows(scenario):
+    if not air_leaks(scenario):
         return
-    for name in used_materials(scenario) if open_to_air(scenario) else []:
+    for name in used_materials(scenario):
         if scenario.materials[name].air_layer and scenario.materials[name].air_permeability is None:
             yield (
                 f"materials.{name}: this air layer has no air_permeability, so no air passes it. Give the square "

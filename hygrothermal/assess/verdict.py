@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any, Literal
 
 from ..scenario.criteria import Criteria
-from ..scenario.draughts import air_flows, open_to_air
+from ..scenario.draughts import air_leaks
 from ..scenario.model import Scenario
 from .evidence import FORESIGHT, MoistureEvidence, WaterHistory, Worst
 from .unused import ignores_moisture
@@ -169,8 +169,7 @@ def _left_out(scenario: Scenario, judged: set[str], outdoors: list[str]) -> Iter
 
 
 def _has_leaks(scenario: Scenario) -> bool:
-    is_open = air_flows(scenario) and bool(open_to_air(scenario))
-    return is_open or any(material.infiltration for material in scenario.materials.values())
+    return air_leaks(scenario) or any(material.infiltration for material in scenario.materials.values())
 
 
 def _counted(growth: float, limits: Criteria) -> float:

@@ -11,16 +11,9 @@ from .sizing import Sizing
 # The cell at a face of a permeable material, over their extent along the axis; and its rise with distance.
 _AT_FACE, _SLOPE = 1 / 200, 0.04
 _AT_TURN = (0, 0, 1.0, 2.5)  # by dimension: times coarser at a cut end, where rising air only turns
-_IN_A_ROLL, _MOST_IN_ROLLS = (
-    (0, 0, 16, 8),
-    600,
-)  # cells across one convection roll, by dimension; and across all
-_AT_EDGE = (
-    0,
-    0,
-    1 / 8,
-    1 / 4,
-)  # by dimension: the cell at the edge of a gap, over the thinner part beside it
+_IN_A_ROLL = (0, 0, 16, 8)  # by dimension: cells across one convection roll
+_MOST_IN_ROLLS = 600  # cells across all rolls
+_AT_EDGE = (0, 0, 1 / 8, 1 / 4)  # by dimension: the cell at a gap's edge, over the thinner part beside it
 
 
 def sizes_at_edges(blocks: Blocks, axis: int, sizing: Sizing) -> Floats | float:

@@ -33,9 +33,8 @@ _FOR_SORPTION = {1: (2.5e-4, 1.12), 2: (2e-3, 1.35), 3: (5e-3, 1.6)}
 _GROUND = 1.5  # m
 _IN_FREEZING_GROUND = 1000  # cells
 _COARSER_WHEN_MOIST = 4.0  # for air flow in 2D and 3D, since such runs take thousands of iterations
-_OVERTURNS_FROM = (
-    1e-7  # height times permeability over conductivity, in m4 K/W: a Rayleigh number of 11 at 40 K
-)
+# Height times permeability over conductivity, in m4 K/W: a Rayleigh number of 11 at 40 K.
+_OVERTURNS_FROM = 1e-7
 # On simplices, by dimension: cells across the detail, and the most squares or cubes of their size in its box.
 _IN_AIR = {2: (60, 20_000), 3: (16, 12_000)}
 

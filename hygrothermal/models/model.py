@@ -101,10 +101,10 @@ class Model(Protocol):
     """The unknowns of a node that one linear system holds together."""
     memory_factor: ClassVar[float] = 1.0
     """The memory taken for each unknown, relative to heat conduction."""
-    lumped: int = 0
-    """The count of unknowns that belong to no node. They come last, and every rank has them all."""
     fill_factor: ClassVar[float] = 1.0
     """The same for a complete factorisation."""
+    lumped: int = 0
+    """The count of unknowns that belong to no node. They come last, and every rank has them all."""
 
     def __init__(self, problem: Problem) -> None: ...
 

@@ -38,6 +38,11 @@ def air_flows(scenario: Scenario) -> bool:
     return bool(permeable(scenario)) and (may_rise(scenario) or bool(open_to_air(scenario)))
 
 
+def air_leaks(scenario: Scenario) -> bool:
+    """Whether air may also pass between the materials and an environment."""
+    return bool(permeable(scenario) and open_to_air(scenario))
+
+
 def check_draughts(scenario: Scenario) -> None:
     """Raises InputError."""
     if not air_flows(scenario):
@@ -73,10 +78,10 @@ def _check_materials(scenario: Scenario, key: str) -> None:
                 f"{value:g} m² looks like a flow resistivity. For {value:g} Pa s/m², write "
                 f"{AIR_VISCOSITY / value:.3g}; for {value:g} kPa s/m², {AIR_VISCOSITY / value / 1000:.3g}.",
             )
-        if clashes := scenario.materials[name].given("cavity", "fluid"):
+        if scenario.materials[name].cavity:
             raise InputError(
                 f"materials.{name}.air_permeability",
-                f"does not go with {clashes[0]}, which says how its air moves. For a gap that air passes, "
+                "does not go with cavity, which says how its air moves. For a gap that air passes, "
                 "use air_layer = true.",
             )
     for name, material in scenario.materials.items():

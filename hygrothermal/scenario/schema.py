@@ -19,8 +19,7 @@ def json_schema() -> str:
     material["properties"]["fluid"]["anyOf"].append({"type": "string"})
     schema["$defs"]["Grain"]["properties"]["direction"]["type"] = ["array", "string"]
     environment["properties"]["driving_rain"]["anyOf"].append({"type": "boolean"})
-    schema["$defs"]["Zone"]["properties"]["thermostat"]["anyOf"] += schema["$defs"]["Thermostat"][
-        "properties"
-    ]["heating"]["anyOf"][:1]
+    set_point = schema["$defs"]["Thermostat"]["properties"]["heating"]["anyOf"][0]
+    schema["$defs"]["Zone"]["properties"]["thermostat"]["anyOf"].append(set_point)
     schema["$defs"]["Bridge"]["properties"]["inside"]["anyOf"].append({"type": "string"})
     return json.dumps(schema, indent=1) + "\n"

@@ -140,7 +140,7 @@ class CompiledSystem:
         self.linear.use(matrix)
 
     def correct(self, tolerance: float, iteration: int) -> tuple[float, bool]:
-        change = self._units * self.linear.solve(self.residual, tolerance)
+        change = self.response(self.residual, tolerance)
         size, change = self._measure(change, iterating=True), self._ghosts.extend(change)
         turned = self._loops.restrain(self._engine, self._pointer(change), iteration)
         if self._is_shared:
@@ -179,7 +179,7 @@ class CompiledSystem:
         if self._holds:
             estimate = estimate.copy()
             estimate[self._held] = 0
-        change = self._units * self.linear.solve(estimate / weight, 1e-2)
+        change = self.response(estimate / weight, 1e-2)
         self._loops.find_bends(self._engine)
         if self._is_shared:
             self.network.bends[: self._owned] = self._ghosts.collect(self.network.bends)

@@ -84,3 +84,9 @@ def test_the_api_page_names_the_whole_api():
 def test_a_shipped_scenario_fits_the_schema_and_raises_no_doubt(path):
     jsonschema.validate(tomllib.loads(path.read_text("utf-8")), SCHEMA)
     assert len(hygrothermal.check(hygrothermal.load(path))) == (path.stem in ("iso10211-case1", "hamstad4"))
+
+
+def test_the_schema_takes_the_shorthand_for_wind():
+    tables = tomllib.loads((SCENARIOS / "attic.toml").read_text("utf-8"))
+    tables["environments"]["outside"] |= {"wind": True, "tilt": 90}
+    jsonschema.validate(tables, SCHEMA)

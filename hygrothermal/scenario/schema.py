@@ -18,7 +18,8 @@ def json_schema() -> str:
     material["properties"]["relative_humidity"] = material["properties"]["initial_relative_humidity"]
     material["properties"]["fluid"]["anyOf"].append({"type": "string"})
     schema["$defs"]["Grain"]["properties"]["direction"]["type"] = ["array", "string"]
-    environment["properties"]["driving_rain"]["anyOf"].append({"type": "boolean"})
+    for key in ("driving_rain", "wind"):
+        environment["properties"][key]["anyOf"].append({"type": "boolean"})
     set_point = schema["$defs"]["Thermostat"]["properties"]["heating"]["anyOf"][0]
     schema["$defs"]["Zone"]["properties"]["thermostat"]["anyOf"].append(set_point)
     schema["$defs"]["Bridge"]["properties"]["inside"]["anyOf"].append({"type": "string"})
